@@ -1,0 +1,10 @@
+//! What every stage builds on: the grid, handles and small general structures.
+
+pub mod cluster;
+pub mod disjoint;
+pub mod grid;
+pub mod groups;
+pub mod id;
+pub mod index;
+pub mod rings;
+pub mod tolerance;

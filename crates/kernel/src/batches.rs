@@ -1,0 +1,59 @@
+//! Splits the input into batches that cannot affect each other.
+
+use crate::base::disjoint::DisjointSets;
+use crate::base::grid::{Point, ROUNDING};
+use crate::base::groups::distinct;
+use crate::base::index::{Bounds, SpatialIndex};
+use crate::input::Footprint;
+use crate::job::Job;
+use geo::{BoundingRect, CoordsIter};
+use std::collections::HashMap;
+
+/// Positions in `footprints`, in batches that can be derived apart with the same result as
+/// together. A unit is never divided, nor are footprints that lie close. A batch is filled to
+/// `vertices`, and is larger only where those rules demand it.
+pub fn batches(footprints: &[Footprint], vertices: usize, job: Job) -> Vec<Vec<usize>> {
+    let boxes: Vec<Bounds> = footprints.iter().map(bounds).collect();
+    // The storeys of a tower often have one box, and would otherwise be paired with each other.
+    let places = distinct(boxes.iter().copied());
+    let place_of = |footprint: usize| places.partition_point(|place| *place < boxes[footprint]);
+
+    let mut sets = DisjointSets::new(places.len());
+    let mut index = SpatialIndex::new(places.iter().copied());
+    let margin = 2.0 * (job.tolerance.leash() + 2.0 * ROUNDING);
+    for (place, bounds) in places.iter().enumerate() {
+        job.pulse();
+        for other in index.meeting(bounds.grown(margin)) {
+            sets.join(place, other);
+        }
+    }
+    let mut unit_places = HashMap::new();
+    for (i, footprint) in footprints.iter().enumerate() {
+        let place = place_of(i);
+        sets.join(place, *unit_places.entry(footprint.unit).or_insert(place));
+    }
+
+    let members = distinct((0..footprints.len()).map(|i| (sets.root(place_of(i)), i)));
+    let mut batches: Vec<Vec<usize>> = Vec::new();
+    let mut filled = vertices;
+    for cluster in members.chunk_by(|a, b| a.0 == b.0) {
+        let cluster = cluster.iter().map(|member| member.1);
+        let size: usize = cluster.clone().map(|i| footprints[i].shape.coords_count()).sum();
+        match batches.last_mut() {
+            Some(batch) if filled + size <= vertices => {
+                batch.extend(cluster);
+                filled += size;
+            }
+            _ => {
+                batches.push(cluster.collect());
+                filled = size;
+            }
+        }
+    }
+    batches
+}
+
+fn bounds(footprint: &Footprint) -> Bounds {
+    let rect = footprint.shape.bounding_rect().unwrap_or(geo::Rect::new((0.0, 0.0), (0.0, 0.0)));
+    Bounds::between(Point::nearest(rect.min()), Point::nearest(rect.max()))
+}

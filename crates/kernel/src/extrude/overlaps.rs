@@ -1,0 +1,115 @@
+//! Keeps count of the space that units of one level contest, and tells real overlaps from slivers.
+
+use super::stacks::Claim;
+use crate::base::grid::{Interval, Point, Point3, STEPS_PER_UNIT};
+use crate::base::id::Id;
+use crate::base::rings::around;
+use crate::input::{Footprint, FootprintId, Unit};
+use crate::job::Job;
+use crate::plan::{Plan, PlanFace, PlanFaceId};
+use geo::{BooleanOps, Buffer, Coord, InteriorPoint, LineString, Polygon, Translate};
+use std::collections::BTreeMap;
+
+/// Where more units than this claim one place, each is paired only with the one that keeps it.
+const MOST_RIVALS_PAIRED: usize = 32;
+
+/// A face that is this many tolerances wide on average cannot be the work of snapping.
+const SURELY_REAL: f64 = 6.0;
+
+/// Two units of one level that overlap by more than the tolerance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Overlap {
+    /// A footprint, at `place`, of the unit that gives way.
+    pub junior: FootprintId,
+    /// A footprint, at `place`, of the unit with the lower rank.
+    pub senior: FootprintId,
+    /// All the space that both units claim, in cubic units.
+    pub volume: f64,
+    /// A point in the largest piece of that space.
+    pub place: Point3,
+}
+
+/// A contested prism.
+#[derive(Clone, Copy)]
+struct Site {
+    volume: f64,
+    face: PlanFaceId,
+    span: Interval,
+}
+
+#[derive(Default)]
+struct Contest {
+    volume: f64,
+    /// The largest site of each pair of footprints, the junior first.
+    sites: BTreeMap<(FootprintId, FootprintId), Site>,
+}
+
+/// The contests by pair of units, the junior first.
+#[derive(Default)]
+pub struct Contests(BTreeMap<(Unit, Unit), Contest>);
+
+impl Contests {
+    /// `claims` are in order and of one level, and all fill `span` over `face`.
+    pub(super) fn record(&mut self, plan: &Plan, face: PlanFaceId, span: Interval, claims: &[Claim]) {
+        if claims[0].unit == claims[claims.len() - 1].unit {
+            return;
+        }
+        let site = Site { volume: plan.faces[face].area() * span.height() as f64, face, span };
+        let rivals: Vec<&[Claim]> = claims.chunk_by(|a, b| a.unit == b.unit).collect();
+        let seniors = if rivals.len() > MOST_RIVALS_PAIRED { 1 } else { rivals.len() };
+        for (i, senior) in rivals[..seniors].iter().enumerate() {
+            for junior in &rivals[i + 1..] {
+                let contest = self.0.entry((junior[0].unit, senior[0].unit)).or_default();
+                contest.volume += site.volume;
+                let pairs = junior.iter().map(|claim| (claim, &senior[0]));
+                for (a, b) in pairs.chain(senior[1..].iter().map(|claim| (&junior[0], claim))) {
+                    let largest = contest.sites.entry((a.footprint, b.footprint)).or_insert(site);
+                    if site.volume > largest.volume {
+                        *largest = site;
+                    }
+                }
+            }
+        }
+    }
+
+    /// The contests that are overlaps in the input as it was given. The rest are slivers that
+    /// snapping left or made; the lower rank has them, and nobody need be told.
+    pub fn overlaps(self, footprints: &[&Footprint], plan: &Plan, job: Job) -> Vec<Overlap> {
+        let overlaps = self.0.into_values().filter_map(|contest| {
+            let mut sites = Vec::from_iter(contest.sites);
+            sites.sort_by(|a, b| b.1.volume.total_cmp(&a.1.volume));
+            let ((junior, senior), site) = sites.into_iter().find(|((junior, senior), site)| {
+                job.pulse();
+                is_real(footprints[junior.index()], footprints[senior.index()], &plan.faces[site.face], job)
+            })?;
+            let place = inside(&plan.faces[site.face]).at(site.span.bottom.midpoint(site.span.top));
+            Some(Overlap { junior, senior, volume: contest.volume / STEPS_PER_UNIT.powi(3), place })
+        });
+        overlaps.collect()
+    }
+}
+
+/// Whether the two have more height in common than the tolerance, and room for a disc that wide.
+fn is_real(a: &Footprint, b: &Footprint, contested: &PlanFace, job: Job) -> bool {
+    let tolerance = job.tolerance;
+    if a.intervals.iter().all(|i| b.intervals.iter().all(|&j| tolerance.closes(i.shared(j)))) {
+        return false;
+    }
+    let perimeter: f64 =
+        contested.rings.iter().flat_map(|ring| around(ring)).map(|(p, q)| (q - p).norm()).sum();
+    if 2.0 * contested.area() / perimeter > SURELY_REAL * tolerance.reach() {
+        return true;
+    }
+    let [x, y] = contested.rings[0][0].lengths();
+    let common = a.shape.translate(-x, -y).intersection(&b.shape.translate(-x, -y));
+    !common.buffer(-tolerance.length() / 2.0).0.is_empty()
+}
+
+fn inside(face: &PlanFace) -> Point {
+    let origin = face.rings[0][0];
+    let local = |point: &Point| Coord { x: (point.x - origin.x) as f64, y: (point.y - origin.y) as f64 };
+    let ring = |ring: &Vec<Point>| ring.iter().map(local).collect::<LineString>();
+    let polygon = Polygon::new(ring(&face.rings[0]), face.rings[1..].iter().map(ring).collect());
+    let (x, y) = polygon.interior_point().unwrap_or_default().x_y();
+    Point { x: origin.x + x.round() as i64, y: origin.y + y.round() as i64 }
+}

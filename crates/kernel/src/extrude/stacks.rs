@@ -1,0 +1,123 @@
+//! Splits the intervals over each face of the plan, so that each piece has one set of units.
+
+use super::heights::Heights;
+use super::overlaps::Contests;
+use crate::base::grid::Interval;
+use crate::base::id::{Id, IdVec, id};
+use crate::input::{Footprint, FootprintId, Unit};
+use crate::job::Job;
+use crate::plan::{Plan, PlanFaceId};
+use std::collections::HashMap;
+use std::ops::Range;
+
+id!(CellId);
+id!(LabelId);
+
+/// A prism over one face of the plan, as tall as its set of units stays the same.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub span: Interval,
+    pub label: LabelId,
+}
+
+/// One interval of one footprint.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Claim {
+    pub unit: Unit,
+    pub footprint: FootprintId,
+    pub span: Interval,
+}
+
+/// The cells over each face, from the lowest up.
+#[derive(Default)]
+pub struct Stacks {
+    pub cells: IdVec<CellId, Cell>,
+    /// Sets of units, each in order and with one unit a level.
+    pub labels: IdVec<LabelId, Vec<Unit>>,
+    ranges: IdVec<PlanFaceId, Range<usize>>,
+}
+
+impl Stacks {
+    /// Where units of one level claim the same space, the lowest rank gets it, and `contests` is told.
+    pub fn split(
+        footprints: &[&Footprint],
+        heights: &Heights,
+        plan: &Plan,
+        contests: &mut Contests,
+        job: Job,
+    ) -> Stacks {
+        let mut stacks = Stacks::default();
+        let mut known = HashMap::new();
+        let (mut active, mut units) = (Vec::<Claim>::new(), Vec::new());
+        for (face, plan_face) in plan.faces.entries() {
+            let claims = plan_face.footprints.iter().flat_map(|&footprint| {
+                let unit = footprints[footprint.index()].unit;
+                heights[footprint].iter().map(move |&span| Claim { unit, footprint, span })
+            });
+            let mut claims: Vec<Claim> = claims.collect();
+            claims.sort_unstable_by_key(|claim| claim.span);
+            let mut waiting = claims.iter().peekable();
+            let first = stacks.cells.len();
+            active.clear();
+            for span in Interval::between(claims.iter().flat_map(|c| [c.span.bottom, c.span.top])) {
+                job.pulse();
+                active
+                    .extend(std::iter::from_fn(|| waiting.next_if(|claim| claim.span.bottom <= span.bottom)));
+                active.retain(|claim| claim.span.top > span.bottom);
+                active.sort();
+                units.clear();
+                for rivals in active.chunk_by(|a, b| a.unit.level == b.unit.level) {
+                    units.push(rivals[0].unit);
+                    contests.record(plan, face, span, rivals);
+                }
+                if units.is_empty() {
+                    continue;
+                }
+                let label = match known.get(&units) {
+                    Some(&label) => label,
+                    None => *known.entry(units.clone()).or_insert(stacks.labels.push(units.clone())),
+                };
+                stacks.pile(first, Cell { span, label });
+            }
+            stacks.ranges.push(first..stacks.cells.len());
+        }
+        stacks
+    }
+
+    /// Adds a cell to the stack that begins at `first`, or makes the top one taller.
+    fn pile(&mut self, first: usize, cell: Cell) {
+        let count = self.cells.len();
+        match self.cells.last_mut().filter(|_| count > first) {
+            Some(top) if top.label == cell.label && top.span.top == cell.span.bottom => {
+                top.span.top = cell.span.top
+            }
+            _ => _ = self.cells.push(cell),
+        }
+    }
+
+    /// The cells over a face. There are none where there is no face.
+    pub fn over(&self, face: Option<PlanFaceId>) -> impl Iterator<Item = CellId> + Clone + use<> {
+        face.map_or(0..0, |face| self.ranges[face].clone()).map(CellId::new)
+    }
+
+    pub fn units(&self, cell: CellId) -> &[Unit] {
+        &self.labels[self.cells[cell].label]
+    }
+
+    /// The cell over `face` that fills the space just above `z`.
+    pub fn above(&self, face: Option<PlanFaceId>, z: i64) -> Option<CellId> {
+        let range = self.ranges[face?].clone();
+        let stack = &(*self.cells)[range.clone()];
+        let place = stack.partition_point(|cell| cell.span.top <= z);
+        stack.get(place).filter(|cell| cell.span.bottom <= z).map(|_| CellId::new(range.start + place))
+    }
+
+    /// Propagates intervals: the pieces that the cells over all of `faces` cut each other into.
+    pub fn splits(
+        &self,
+        faces: impl IntoIterator<Item = Option<PlanFaceId>>,
+    ) -> impl Iterator<Item = Interval> {
+        let cells = faces.into_iter().flat_map(|face| self.over(face)).map(|cell| self.cells[cell].span);
+        Interval::between(cells.flat_map(|span| [span.bottom, span.top]))
+    }
+}

@@ -1,0 +1,46 @@
+//! The geometry and topology of eabnof: footprints in, a cell complex out.
+//!
+//! [`derive`] is a pure function of its footprints, whatever their order. Its stages are
+//! `plan` (one overlay of all footprints), `extrude` (intervals, volumes and pieces of wall) and
+//! `merge` (faces, edges and nodes with nothing redundant). [`validate`] checks the result by
+//! rules that owe nothing to those stages.
+//!
+//! ```
+//! use eabnof_kernel::{Footprint, Interval, Job, Tolerance, Unit, derive};
+//! use geo::Rect;
+//!
+//! let house = |rank, x: f64| Footprint {
+//!     unit: Unit { level: 0, rank },
+//!     shape: Rect::new((x, 0.0), (x + 4.0, 4.0)).to_polygon().into(),
+//!     intervals: vec![Interval::from_lengths(0.0, 3.0)],
+//! };
+//! let job = Job::unwatched(Tolerance::new(0.001).unwrap());
+//! let model = derive(&[&house(0, 0.0), &house(1, 4.0004)], job).unwrap();
+//! assert_eq!(model.complex.faces.len(), 11); // The gap closed, and the wall is stored once.
+//! ```
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod base;
+mod batches;
+mod complex;
+mod extrude;
+mod input;
+mod job;
+mod merge;
+mod model;
+mod plan;
+mod validate;
+
+pub use base::grid::{COORDINATE_LIMIT, Interval, Point, Point3, RESOLUTION, to_length};
+pub use base::id::{Id, IdVec};
+pub use base::tolerance::Tolerance;
+pub use batches::batches;
+pub use complex::{
+    Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Volume, VolumeId,
+};
+pub use extrude::{Footprints, Overlap, PlanFeature, Storey};
+pub use input::{Footprint, FootprintId, Unit};
+pub use job::{Error, Job, Watcher};
+pub use model::{Model, UnitShape, derive};
+pub use validate::{Fault, validate};

@@ -1,0 +1,108 @@
+//! The whole method, stage by stage, and all that it yields.
+
+use crate::base::grid::{Interval, Point, Point3, STEPS_PER_UNIT};
+use crate::base::groups::distinct;
+use crate::base::id::{Id, IdVec};
+use crate::base::rings::double_area;
+use crate::complex::{Complex, Contact, FaceSide, VolumeId};
+use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, walls};
+use crate::input::{Footprint, FootprintId, Unit};
+use crate::job::{Error, Job};
+use crate::merge::{merge, outlines};
+use crate::plan::Plan;
+use std::collections::BTreeMap;
+
+/// What follows from a set of footprints.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    /// The 3D topology.
+    pub complex: Complex,
+    /// The 2D overlay that it was extruded from.
+    pub footprints: Footprints,
+    /// Each unit that claims any space, even if others keep all of it.
+    pub units: BTreeMap<Unit, UnitShape>,
+    /// The units of one level that touch.
+    pub contacts: Vec<Contact>,
+    /// The units of one level that claim the same space.
+    pub overlaps: Vec<Overlap>,
+    /// The footprints that closed up altogether in plan, or in one of their intervals.
+    pub collapsed: Vec<FootprintId>,
+}
+
+/// The space of one unit.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct UnitShape {
+    /// The volumes that it holds.
+    pub volumes: Vec<VolumeId>,
+    /// The faces that have it on just one side.
+    pub boundary: Vec<FaceSide>,
+    /// Seen from above: polygons, each as rings with the outer one first.
+    pub outline: Vec<Vec<Vec<Point>>>,
+}
+
+/// Builds the topology of `footprints`.
+pub fn derive(footprints: &[&Footprint], job: Job) -> Result<Model, Error> {
+    let plan = Plan::overlay(footprints, job)?;
+
+    job.watcher.stage("extruding");
+    let heights = Heights::snapped(footprints, &plan, job);
+    let mut contests = Contests::default();
+    let stacks = Stacks::split(footprints, &heights, &plan, &mut contests, job);
+    let volumes = Volumes::join(&plan, &stacks, job);
+    let walls = walls(&plan, &heights, &stacks, &volumes, job);
+
+    job.watcher.stage("merging");
+    let complex = merge(&plan, &stacks, &volumes, &walls, job);
+    drop(walls);
+
+    job.watcher.stage("measuring");
+    let mut has_area: IdVec<FootprintId, bool> = vec![false; footprints.len()].into();
+    plan.faces.iter().flat_map(|face| &face.footprints).for_each(|&footprint| has_area[footprint] = true);
+    let survives = |id: FootprintId| heights[id].iter().map(move |span| span.height() > 0);
+    let claimants = heights.ids().filter(|&id| has_area[id] && survives(id).any(|survives| survives));
+    let mut units = shapes(claimants.map(|id| footprints[id.index()].unit), &complex);
+    let corners = |unit| distinct(units[&unit].corners(&complex).map(Point3::plan));
+    for (unit, outline) in outlines(&plan, &stacks, corners, job) {
+        units.entry(unit).or_default().outline = outline;
+    }
+    Ok(Model {
+        footprints: Footprints::propagate(&plan, &stacks, job),
+        units,
+        contacts: complex.contacts(job),
+        overlaps: contests.overlaps(footprints, &plan, job),
+        collapsed: heights
+            .ids()
+            .filter(|&id| !(has_area[id] && survives(id).all(|survives| survives)))
+            .collect(),
+        complex,
+    })
+}
+
+fn shapes(units: impl Iterator<Item = Unit>, complex: &Complex) -> BTreeMap<Unit, UnitShape> {
+    let mut shapes: BTreeMap<Unit, UnitShape> = units.map(|unit| (unit, UnitShape::default())).collect();
+    for (id, volume) in complex.volumes.entries() {
+        volume.units.iter().for_each(|&unit| shapes.entry(unit).or_default().volumes.push(id));
+    }
+    for (unit, side) in complex.faces.ids().flat_map(|face| complex.bounded_units(face)) {
+        shapes.entry(unit).or_default().boundary.push(side);
+    }
+    shapes
+}
+
+impl UnitShape {
+    fn corners(&self, complex: &Complex) -> impl Iterator<Item = Point3> {
+        self.boundary.iter().flat_map(|side| complex.corners(side.face).flatten())
+    }
+
+    /// From its lowest point to its highest; `None` if it holds no space.
+    pub fn span(&self, complex: &Complex) -> Option<Interval> {
+        let heights = || self.corners(complex).map(|corner| corner.z);
+        Some(Interval { bottom: heights().min()?, top: heights().max()? })
+    }
+
+    /// The area of its outline, in square units.
+    pub fn area(&self) -> f64 {
+        let double: i128 = self.outline.iter().flatten().map(|ring| double_area(ring)).sum();
+        double as f64 / 2.0 / STEPS_PER_UNIT.powi(2)
+    }
+}

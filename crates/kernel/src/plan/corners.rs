@@ -1,0 +1,59 @@
+//! Snaps corners to corners.
+
+use super::sides::Side;
+use crate::base::cluster::{cluster, roundness};
+use crate::base::grid::Point;
+use crate::base::groups::distinct;
+use crate::base::id::{IdVec, id};
+use crate::base::index::{Bounds, SpatialIndex};
+use crate::job::{Error, Job, past_limit};
+use std::cmp::Reverse;
+
+id!(CornerId);
+
+/// The corners as given, and for each the one that it moves to: its anchor.
+pub struct Corners {
+    pub points: IdVec<CornerId, Point>,
+    pub anchors: IdVec<CornerId, CornerId>,
+}
+
+impl Corners {
+    pub fn cluster(sides: &[Side], job: Job) -> Result<Corners, Error> {
+        let points: IdVec<CornerId, Point> = distinct(sides.iter().flat_map(|s| [s.start, s.end])).into();
+        let reach = job.tolerance.reach();
+        let mut index = SpatialIndex::<CornerId>::of_points(&points);
+        let mut links = Vec::new();
+        for (corner, &point) in points.entries() {
+            job.pulse();
+            for other in index.meeting(Bounds::at(point).grown(reach)).filter(|&other| other > corner) {
+                let gap = points[other] - point;
+                if gap.norm() <= reach {
+                    links.push((gap.dot(gap) as i64, corner, other));
+                }
+            }
+            if past_limit(links.len(), points.len()) {
+                return Err(Error::TooManyNearMisses(point));
+            }
+        }
+        links.sort_unstable();
+
+        let extents = points.iter().copied().map(Bounds::at).collect();
+        let clusters = cluster(extents, links.into_iter().map(|(_, a, b)| (a, b)), job.tolerance.leash());
+        let mut anchors: IdVec<CornerId, CornerId> = points.ids().collect();
+        for (root, members) in clusters.entries().filter(|(_, members)| members.len() > 1) {
+            let around =
+                members.iter().fold(Bounds::at(points[root]), |all, &m| all.union(Bounds::at(points[m])));
+            let anchor = members.iter().copied().min_by_key(|&member| {
+                let point = points[member];
+                let off_centre = (point - around.min) - (around.max - point);
+                (off_centre.dot(off_centre), Reverse(roundness(point.x) + roundness(point.y)))
+            });
+            members.iter().for_each(|&member| anchors[member] = anchor.unwrap_or(root));
+        }
+        Ok(Corners { points, anchors })
+    }
+
+    pub fn anchor_of(&self, corner: Point) -> CornerId {
+        self.anchors[self.points.id_of(&corner)]
+    }
+}

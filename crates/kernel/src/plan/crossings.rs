@@ -1,0 +1,78 @@
+//! Iterated snap rounding.
+//!
+//! The pixel of each end and each crossing is hot. A segment that passes through a hot pixel is
+//! led through its centre, and so are the pieces that this makes. No new crossing can arise.
+
+use super::segments::{Segment, Stretch};
+use crate::base::grid::Point;
+use crate::base::groups::distinct;
+use crate::base::index::{Bounds, SpatialIndex};
+use crate::job::{Error, Job, past_limit};
+
+/// Stretches that meet only at their ends.
+pub fn snap_round(segments: &[Segment], job: Job) -> Result<Vec<Stretch>, Error> {
+    let ends = segments.iter().flat_map(|segment| [segment.start, segment.end]);
+    let hot = distinct(ends.chain(crossings(segments, job)?));
+    let mut index = SpatialIndex::<usize>::of_points(&hot);
+    let mut stretches = Vec::new();
+    let (mut pending, mut passed) = (Vec::new(), Vec::new());
+    for segment in segments {
+        pending.push((segment.start, segment.end));
+        while let Some((a, b)) = pending.pop() {
+            job.pulse();
+            passed.clear();
+            passed.extend(index.meeting(Bounds::between(a, b)).map(|i| hot[i]).filter(|&p| passes(a, b, p)));
+            if passed.len() > 2 {
+                passed.sort_unstable_by_key(|&pixel| (pixel - a).dot(b - a));
+                pending.extend(passed.windows(2).map(|pair| (pair[0], pair[1])));
+            } else {
+                stretches.extend(segment.sides.iter().map(|&(side, way)| match way {
+                    1 => Stretch { from: a, to: b, side },
+                    _ => Stretch { from: b, to: a, side },
+                }));
+            }
+        }
+    }
+    Ok(stretches)
+}
+
+fn crossings(segments: &[Segment], job: Job) -> Result<Vec<Point>, Error> {
+    let bounds = |segment: &Segment| Bounds::between(segment.start, segment.end);
+    let mut index = SpatialIndex::<usize>::new(segments.iter().map(bounds));
+    let mut found = Vec::new();
+    for (i, segment) in segments.iter().enumerate() {
+        job.pulse();
+        let later = index.meeting(bounds(segment)).filter(|&j| j > i);
+        found.extend(later.filter_map(|j| crossing(segment, &segments[j])));
+        if past_limit(found.len(), segments.len()) {
+            return Err(Error::TooManyCrossings(segment.start));
+        }
+    }
+    Ok(found)
+}
+
+/// The pixel in which the insides of two segments cross.
+fn crossing(first: &Segment, second: &Segment) -> Option<Point> {
+    let heights = |of: &Segment, over: &Segment| {
+        [of.start, of.end].map(|p| (over.end - over.start).cross(p - over.start))
+    };
+    let straddles = |[from, to]: [i128; 2]| from.signum() * to.signum() < 0;
+    let [from, to] = heights(first, second);
+    if !straddles([from, to]) || !straddles(heights(second, first)) {
+        return None;
+    }
+    // Halves round up, as a pixel holds its left and lower borders.
+    let (part, whole) = (from.abs(), from.abs() + to.abs());
+    let at = |start: i64, end: i64| {
+        start + (2 * i128::from(end - start) * part + whole).div_euclid(2 * whole) as i64
+    };
+    Some(Point { x: at(first.start.x, first.end.x), y: at(first.start.y, first.end.y) })
+}
+
+/// Whether `a`–`b` meets the pixel around `centre`, which lies in its bounding box. Of its four
+/// corners, a pixel holds only the lower left.
+fn passes(a: Point, b: Point, centre: Point) -> bool {
+    let way = b - a;
+    let height = 2 * way.cross(centre - a);
+    height.abs() < i128::from(way.x.abs() + way.y.abs()) || height == i128::from(way.x - way.y)
+}

@@ -1,0 +1,127 @@
+//! The overlay: all footprints in one planar arrangement, on the grid.
+//!
+//! Corners snap to corners, then onto sides; crossings are snap-rounded; faces are traced and
+//! learn which footprints cover them. Each edge remembers the sides that it came from.
+
+mod corners;
+mod cover;
+mod crossings;
+mod faces;
+mod segments;
+mod sides;
+mod snap;
+
+pub use sides::{Side, SideId};
+
+use crate::base::grid::Point;
+use crate::base::groups::{Groups, distinct};
+use crate::base::id::{IdVec, id};
+use crate::base::rings::{double_area, rings};
+use crate::input::{Footprint, FootprintId};
+use crate::job::{Error, Job};
+
+id!(PointId);
+id!(PlanEdgeId);
+id!(PlanFaceId);
+
+/// A planar arrangement. No point lies within half a step of an edge that does not end in it.
+pub struct Plan {
+    pub sides: IdVec<SideId, Side>,
+    /// In order.
+    pub points: IdVec<PointId, Point>,
+    pub edges: IdVec<PlanEdgeId, PlanEdge>,
+    pub faces: IdVec<PlanFaceId, PlanFace>,
+}
+
+/// Runs from its smaller point to its larger. Where no footprint lies, there is no face.
+pub struct PlanEdge {
+    pub start: PointId,
+    pub end: PointId,
+    pub left: Option<PlanFaceId>,
+    pub right: Option<PlanFaceId>,
+    pub sides: Vec<SideId>,
+}
+
+/// A non-overlapping footprint.
+pub struct PlanFace {
+    /// The outer ring first.
+    pub rings: Vec<Vec<Point>>,
+    pub footprints: Vec<FootprintId>,
+}
+
+impl PlanEdge {
+    /// Each face beside the edge, with the edge directed so that the face is on its left.
+    pub fn borders(&self) -> impl Iterator<Item = (PlanFaceId, (PointId, PointId))> + use<> {
+        let left = self.left.map(|face| (face, (self.start, self.end)));
+        left.into_iter().chain(self.right.map(|face| (face, (self.end, self.start))))
+    }
+
+    /// What `sorted` lists under `key` for the face across the edge from `face`.
+    pub fn across<K: Ord + Copy, V: Copy>(
+        &self,
+        face: PlanFaceId,
+        sorted: &Groups<PlanFaceId, (K, V)>,
+        key: &K,
+    ) -> Option<V> {
+        let listed = &sorted[if Some(face) == self.left { self.right } else { self.left }?];
+        listed.binary_search_by_key(key, |entry| entry.0).ok().map(|i| listed[i].1)
+    }
+}
+
+impl PlanFace {
+    /// In square steps.
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(|ring| double_area(ring)).sum::<i128>() as f64 / 2.0
+    }
+}
+
+impl Plan {
+    pub fn overlay(footprints: &[&Footprint], job: Job) -> Result<Plan, Error> {
+        job.watcher.stage("snapping");
+        let sides = sides::collect(footprints, job);
+        let corners = corners::Corners::cluster(&sides, job)?;
+        let snapped = segments::bundle(snap::snap(&sides, &corners, job)?, &sides);
+        job.watcher.stage("overlaying");
+        let segments = segments::bundle(crossings::snap_round(&snapped, job)?, &sides);
+
+        let points: IdVec<PointId, Point> = distinct(segments.iter().flat_map(|s| [s.start, s.end])).into();
+        let ends: Vec<[PointId; 2]> =
+            segments.iter().map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
+        let regions = faces::trace(&points, &ends, job);
+        let mut faces = IdVec::default();
+        let face_of: Vec<Option<PlanFaceId>> = cover::footprints_over(&regions, &segments, job)
+            .into_iter()
+            .map(|footprints| {
+                (!footprints.is_empty()).then(|| faces.push(PlanFace { rings: vec![], footprints }))
+            })
+            .collect();
+        let edges = (segments.iter().zip(ends).zip(&regions.beside))
+            .map(|((segment, [start, end]), &[left, right])| PlanEdge {
+                start,
+                end,
+                left: face_of[left],
+                right: face_of[right],
+                sides: distinct(segment.sides.iter().map(|source| source.0)),
+            })
+            .collect();
+
+        let mut plan = Plan { sides, points, edges, faces };
+        let borders = Groups::new(plan.faces.len(), plan.edges.iter().flat_map(PlanEdge::borders));
+        for (face, border) in borders.entries() {
+            job.pulse();
+            plan.faces[face].rings = polygon(border.iter().map(|&(a, b)| (plan.points[a], plan.points[b])));
+        }
+        Ok(plan)
+    }
+
+    /// The faces around each point; one face may be listed more than once.
+    pub fn faces_at_points(&self) -> Groups<PointId, PlanFaceId> {
+        let corners = self.edges.iter().flat_map(PlanEdge::borders).map(|(face, (from, _))| (from, face));
+        Groups::new(self.points.len(), corners)
+    }
+}
+
+/// The rings of the connected area that lies to the left of `border`, the outer one first.
+pub fn polygon(border: impl Iterator<Item = (Point, Point)>) -> Vec<Vec<Point>> {
+    rings(border.collect(), double_area)
+}
