@@ -1,1 +1,39 @@
-::pgrx::pg_module_magic!(name, version);
+//! The PostgreSQL side of eabnof: read rows, call the kernel, write rows, report errors.
+//!
+//! `topologies`, `extrude` and `validate` hold the functions that `sql/` declares under the same
+//! names. `source` turns users' rows into stored input, `derive` turns that into all other rows,
+//! and `store` writes the ones that differ.
+
+mod db;
+mod derive;
+mod error;
+mod extrude;
+mod problem;
+mod progress;
+mod source;
+mod store;
+mod topologies;
+mod validate;
+
+use pgrx::prelude::*;
+
+pgrx::pg_module_magic!(name, version);
+
+extension_sql_file!("../sql/topologies.sql", name = "topologies");
+extension_sql_file!("../sql/extrude.sql", name = "extrude", requires = ["topologies"]);
+extension_sql_file!("../sql/validate.sql", name = "validate", requires = ["topologies"]);
+
+#[pg_guard]
+extern "C-unwind" fn _PG_init() {
+    progress::define_setting();
+}
+
+/// The hooks that `cargo pgrx test` asks for.
+#[cfg(test)]
+pub mod pg_test {
+    pub fn setup(_options: Vec<&str>) {}
+
+    pub fn postgresql_conf_options() -> Vec<&'static str> {
+        vec![]
+    }
+}

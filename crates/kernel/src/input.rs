@@ -1,8 +1,8 @@
 //! What the kernel is given.
 
-use crate::base::grid::Interval;
+use crate::base::grid::{COORDINATE_LIMIT, Interval};
 use crate::base::id::id;
-use geo::MultiPolygon;
+use geo::{CoordsIter, MultiPolygon};
 
 /// A cadastral object. Units of one level never share space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,10 +18,22 @@ pub struct Unit {
 pub struct Footprint {
     /// Whose part it is.
     pub unit: Unit,
-    /// Valid polygons within [`crate::COORDINATE_LIMIT`]. Their rings may run either way.
+    /// Valid polygons. Their rings may run either way.
     pub shape: MultiPolygon,
     /// At least one.
     pub intervals: Vec<Interval>,
+}
+
+impl Footprint {
+    /// Whether it has intervals, none upside down, and all its numbers are within the limit.
+    /// The kernel takes no other footprint.
+    pub fn is_in_range(&self) -> bool {
+        let heights = self.intervals.iter().flat_map(|interval| interval.lengths());
+        let mut numbers = self.shape.coords_iter().flat_map(|coord| [coord.x, coord.y]).chain(heights);
+        !self.intervals.is_empty()
+            && self.intervals.iter().all(|interval| interval.bottom < interval.top)
+            && numbers.all(|number| number.abs() <= COORDINATE_LIMIT)
+    }
 }
 
 id! {

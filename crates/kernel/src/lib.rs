@@ -32,7 +32,7 @@ mod model;
 mod plan;
 mod validate;
 
-pub use base::grid::{COORDINATE_LIMIT, Interval, Point, Point3, RESOLUTION, to_length};
+pub use base::grid::{COORDINATE_LIMIT, Interval, Point, Point3, RESOLUTION};
 pub use base::id::{Id, IdVec};
 pub use base::tolerance::Tolerance;
 pub use batches::batches;

@@ -23,7 +23,7 @@ impl Tolerance {
     }
 
     /// In the units of the coordinate system.
-    pub(crate) fn length(self) -> f64 {
+    pub fn length(self) -> f64 {
         to_length(self.steps)
     }
 

@@ -123,6 +123,11 @@ impl Complex {
         self.faces[face].rings.iter().map(|ring| ring.iter().map(|&step| self.nodes[self.ends(step).0]))
     }
 
+    /// The least node of a volume. It is on the outer shell, and starts the least face there.
+    pub fn first_node(&self, volume: VolumeId) -> NodeId {
+        self.ends(self.faces[self.volumes[volume].shells[0][0].face].rings[0][0]).0
+    }
+
     pub(crate) fn first_corner(&self, face: FaceId) -> Point3 {
         self.nodes[self.ends(self.faces[face].rings[0][0]).0]
     }

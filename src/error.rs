@@ -1,0 +1,119 @@
+//! Every error of our own, and its SQLSTATE.
+
+use crate::problem::{Kind, Problem};
+use pgrx::pg_sys::panic::ErrorReport;
+use pgrx::{PgLogLevel, PgSqlErrorCode};
+
+/// How many problems an error spells out.
+const NAMED: usize = 5;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub enum Error {
+    Argument {
+        message: String,
+        hint: String,
+    },
+    /// A load met problems and was told to fail. They are all bad rows, or all overlaps.
+    Problems {
+        topology: String,
+        problems: Vec<Problem>,
+    },
+    Kernel(eabnof_kernel::Error),
+    /// Rows of the topology's own tables were changed by hand, beyond what `rebuild` can mend.
+    Damaged {
+        message: String,
+        hint: &'static str,
+    },
+    NewerFormat {
+        topology: String,
+        version: i64,
+    },
+    /// Objects that are not ours stand in the way of a drop.
+    InUse {
+        topology: String,
+        detail: String,
+    },
+}
+
+impl From<eabnof_kernel::Error> for Error {
+    fn from(error: eabnof_kernel::Error) -> Error {
+        Error::Kernel(error)
+    }
+}
+
+impl Error {
+    pub fn argument(message: impl Into<String>, hint: impl Into<String>) -> Error {
+        Error::Argument { message: message.into(), hint: hint.into() }
+    }
+
+    /// The code, the message, the detail and the hint.
+    pub fn describe(self) -> (PgSqlErrorCode, String, Option<String>, String) {
+        use PgSqlErrorCode::*;
+        match self {
+            Error::Argument { message, hint } => (ERRCODE_INVALID_PARAMETER_VALUE, message, None, hint),
+            Error::Problems { topology, problems } => {
+                let code = match problems[0].kind {
+                    Kind::Overlap => ERRCODE_EXCLUSION_VIOLATION,
+                    _ if problems.iter().all(|p| p.kind == Kind::PastLimit) => ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+                    _ => ERRCODE_INVALID_PARAMETER_VALUE,
+                };
+                let rows = if problems.len() == 1 { "row" } else { "rows" };
+                let hint = format!(
+                    "Correct the {rows}, or load with on_problem => 'report' and look at {topology}.problem."
+                );
+                let detail = problems.iter().take(NAMED).map(Problem::detail).collect::<Vec<_>>().join("\n");
+                (code, summary(&problems), Some(detail), hint)
+            }
+            Error::Kernel(error) => {
+                let hint = "Look for runaway geometry there, or a tolerance too large for the data.";
+                (ERRCODE_PROGRAM_LIMIT_EXCEEDED, error.to_string(), None, hint.into())
+            }
+            Error::Damaged { message, hint } => (ERRCODE_DATA_CORRUPTED, message, None, hint.into()),
+            Error::NewerFormat { topology, version } => {
+                let message = format!(
+                    "topology {topology} has format version {version}, which this eabnof does not know"
+                );
+                (ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, None, "Install a newer eabnof.".into())
+            }
+            Error::InUse { topology, detail } => {
+                let message = format!("cannot drop topology {topology} because other objects depend on it");
+                (
+                    ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST,
+                    message,
+                    Some(detail),
+                    "Move or drop those objects first.".into(),
+                )
+            }
+        }
+    }
+}
+
+fn summary(problems: &[Problem]) -> String {
+    let named = problems.iter().take(NAMED).map(Problem::headline).collect::<Vec<_>>().join("; ");
+    let rest = if problems.len() > NAMED { "; ..." } else { "" };
+    match (problems.len(), problems[0].kind, &problems[0].row.source) {
+        (1, Kind::Overlap, _) => named,
+        (count, Kind::Overlap, _) => format!("{count} pairs of units would overlap: {named}{rest}"),
+        (1, _, source) => format!("1 bad row in {source}: {named}"),
+        (count, _, source) => format!("{count} bad rows in {source}: {named}{rest}"),
+    }
+}
+
+/// Runs the body of an SQL function, and raises its error in PostgreSQL.
+pub fn or_raise<T>(body: impl FnOnce() -> Result<T>) -> T {
+    body().unwrap_or_else(|error| {
+        let (code, message, detail, hint) = error.describe();
+        let mut report = ErrorReport::new(code, message, "eabnof").set_hint(hint);
+        if let Some(detail) = detail {
+            report = report.set_detail(detail);
+        }
+        report.report(PgLogLevel::ERROR);
+        unreachable!("an ERROR does not return")
+    })
+}
+
+/// The value of an argument that may not be NULL.
+pub fn required<T>(value: Option<T>, name: &str) -> Result<T> {
+    value.ok_or_else(|| Error::argument(format!("{name} is NULL"), format!("Give a value for {name}.")))
+}

@@ -1,0 +1,121 @@
+//! What is wrong with a source row, in the words of the `problem` table and of errors.
+
+/// The values of `problem.kind`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    BadGeometry,
+    BadHeight,
+    BadUnit,
+    PastLimit,
+    TooThin,
+    Overlap,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::BadGeometry => "bad_geometry",
+            Kind::BadHeight => "bad_height",
+            Kind::BadUnit => "bad_unit",
+            Kind::PastLimit => "past_limit",
+            Kind::TooThin => "too_thin",
+            Kind::Overlap => "overlap",
+        }
+    }
+}
+
+/// A row of a source, as its owner knows it.
+#[derive(Clone)]
+pub struct RowName {
+    pub source_id: i64,
+    /// With its schema, and quoted where SQL needs that.
+    pub source: String,
+    /// The columns of the primary key; empty where rows are counted instead.
+    pub key_name: String,
+    pub key: String,
+    pub level: String,
+    pub unit: Option<String>,
+}
+
+impl RowName {
+    fn short(&self) -> String {
+        match self.key_name.as_str() {
+            "" => format!("row number {}", self.key),
+            name => format!("row {name} = {}", self.key),
+        }
+    }
+
+    pub fn long(&self) -> String {
+        format!("{} of {}", self.short(), self.source)
+    }
+
+    /// The sentence that `problem.message` has for a bad row.
+    pub fn blamed_for(&self, cause: &str) -> String {
+        format!("{}: {cause}", self.long())
+    }
+
+    fn unit(&self) -> &str {
+        self.unit.as_deref().unwrap_or_default()
+    }
+}
+
+pub struct Problem {
+    pub kind: Kind,
+    pub row: RowName,
+    pub cause: String,
+    pub place: Option<[f64; 3]>,
+    /// For an overlap: a row of the unit that keeps the space, and how much space that is.
+    pub rival: Option<(RowName, f64)>,
+}
+
+impl Problem {
+    pub fn overlap(row: RowName, senior: RowName, volume: f64, place: [f64; 3]) -> Problem {
+        let (unit, other) = (row.unit(), senior.unit());
+        let cause =
+            format!("unit \"{unit}\" gives up to unit \"{other}\" the {} that both claim", cubic(volume));
+        Problem { kind: Kind::Overlap, row, cause, place: Some(place), rival: Some((senior, volume)) }
+    }
+
+    pub fn involves(&self, source_id: i64) -> bool {
+        self.row.source_id == source_id
+            || self.rival.as_ref().is_some_and(|rival| rival.0.source_id == source_id)
+    }
+
+    /// Its part in the message of an error.
+    pub fn headline(&self) -> String {
+        let RowName { level, .. } = &self.row;
+        match &self.rival {
+            Some((other, _)) => {
+                format!(
+                    "unit \"{}\" would overlap unit \"{}\" in level \"{level}\"",
+                    self.row.unit(),
+                    other.unit()
+                )
+            }
+            None => format!("{}: {}", self.row.short(), self.cause),
+        }
+    }
+
+    /// Its line in the detail of an error.
+    pub fn detail(&self) -> String {
+        let near = self.place.map(|[x, y, z]| format!(" near POINT Z ({x} {y} {z})")).unwrap_or_default();
+        match (&self.rival, &self.row.unit) {
+            (Some((other, volume)), _) => {
+                let (unit, senior, volume) = (self.row.unit(), other.unit(), cubic(*volume));
+                format!(
+                    "\"{unit}\" and \"{senior}\" share {volume}{near}; {} and {}.",
+                    self.row.long(),
+                    other.long()
+                )
+            }
+            (None, Some(unit)) => format!("See {} (unit \"{unit}\"){near}.", self.row.long()),
+            (None, None) => format!("See {}{near}.", self.row.long()),
+        }
+    }
+}
+
+/// With three significant digits, or more where they stand before the point.
+fn cubic(volume: f64) -> String {
+    let decimals = (2.0 - volume.log10().floor()).clamp(0.0, 12.0) as usize;
+    format!("{volume:.decimals$} cubic units")
+}

@@ -1,0 +1,112 @@
+//! Finds the columns that a call names.
+
+use crate::db::Db;
+use crate::error::{Error, Result};
+use pgrx::pg_sys::Oid;
+use pgrx::spi::quote_identifier;
+
+/// Which column of a source holds what.
+#[derive(Clone)]
+pub struct Mapping {
+    pub geom: Option<String>,
+    pub unit: Option<String>,
+    pub bottom: Option<String>,
+    pub top: Option<String>,
+    pub height: Option<String>,
+}
+
+pub struct Column {
+    pub name: String,
+    type_name: String,
+    pub is_array: bool,
+    is_geometry: bool,
+    is_height: bool,
+    place_in_key: Option<i32>,
+}
+
+pub struct Columns<'a> {
+    source: &'a str,
+    all: Vec<Column>,
+}
+
+impl Column {
+    pub fn quoted(&self) -> String {
+        quote_identifier(&self.name)
+    }
+}
+
+impl<'a> Columns<'a> {
+    pub fn of(db: &Db, relation: Oid, source: &'a str) -> Self {
+        let all =
+            db.rows(include_str!("../../sql/queries/columns.sql"), vec![relation.into()], |row| Column {
+                name: row.get(0),
+                type_name: row.get(1),
+                is_array: row.get(2),
+                is_geometry: row.get(3),
+                is_height: row.get(4),
+                place_in_key: row.nullable(5),
+            });
+        Columns { source, all }
+    }
+
+    pub fn primary_key(&self) -> Vec<&Column> {
+        let mut key: Vec<&Column> = self.all.iter().filter(|column| column.place_in_key.is_some()).collect();
+        key.sort_by_key(|column| column.place_in_key);
+        key
+    }
+
+    pub fn geometry(&self, name: Option<&str>) -> Result<&Column> {
+        if let Some(name) = name {
+            return self.suited("geom", name, |column| column.is_geometry, "geometry or geography");
+        }
+        match self.all.iter().filter(|column| column.is_geometry).collect::<Vec<_>>()[..] {
+            [only] => Ok(only),
+            [] => Err(Error::argument(
+                format!("{} has no geometry column", self.source),
+                "Load a view that makes one.",
+            )),
+            ref several => {
+                let hint = format!("Choose among {} with geom => '...'.", names(several.iter().copied()));
+                Err(Error::argument(format!("{} has more than one geometry column", self.source), hint))
+            }
+        }
+    }
+
+    pub fn unit(&self, name: &str) -> Result<&Column> {
+        self.suited(
+            "unit",
+            name,
+            |column| !column.is_array && !column.is_geometry,
+            "text or another plain value",
+        )
+    }
+
+    pub fn height(&self, argument: &str, name: &str) -> Result<&Column> {
+        self.suited(argument, name, |column| column.is_height, "numbers or text, or arrays of them")
+    }
+
+    fn suited(
+        &self,
+        argument: &str,
+        name: &str,
+        suits: fn(&Column) -> bool,
+        wanted: &str,
+    ) -> Result<&Column> {
+        let source = self.source;
+        match self.all.iter().find(|column| column.name == name) {
+            Some(column) if suits(column) => Ok(column),
+            Some(column) => Err(Error::argument(
+                format!("column \"{name}\" of {source}, given as {argument}, has type {}", column.type_name),
+                format!("It must hold {wanted}. Load a view that converts it."),
+            )),
+            None => Err(Error::argument(
+                format!("{source} has no column \"{name}\", given as {argument}"),
+                format!("Its columns are {}. Case matters.", names(self.all.iter())),
+            )),
+        }
+    }
+}
+
+fn names<'a>(columns: impl Iterator<Item = &'a Column>) -> String {
+    columns.map(|column| format!("\"{}\"", column.name)).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,14 @@
+//! A topology's schema, and the one way in which its rows are written.
+
+mod findings;
+pub mod schema;
+mod sync;
+pub mod tables;
+mod topology;
+mod value;
+pub mod wkb;
+
+pub use findings::Finding;
+pub use sync::{Difference, Mode, Sync};
+pub use topology::Topology;
+pub use value::Value;

@@ -1,0 +1,77 @@
+//! Makes and drops the tables of a topology, from the scripts in `sql/topology`.
+
+use super::Topology;
+use crate::db::Db;
+use crate::error::{Error, Result};
+use eabnof_kernel::Watcher;
+use pgrx::pg_sys::panic::CaughtError;
+use pgrx::spi::quote_identifier;
+use pgrx::{PgSqlErrorCode, PgTryBuilder};
+
+/// Goes up with each change to the scripts that a stored topology would have to follow.
+pub const FORMAT_VERSION: i64 = 1;
+
+/// Stands for the schema. It must not appear in a comment or a literal, where quoting would not hold.
+pub const PLACEHOLDER: &str = "@topology@";
+
+const RELATIONS: &str = concat!(
+    include_str!("../../sql/topology/input.sql"),
+    include_str!("../../sql/topology/complex.sql"),
+    include_str!("../../sql/topology/footprints.sql"),
+    include_str!("../../sql/topology/units.sql"),
+);
+const INDEXES: &str = include_str!("../../sql/topology/indexes.sql");
+
+pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
+    let schema = quote_identifier(name);
+    db.execute(&format!("CREATE SCHEMA {schema}"), Vec::new);
+    db.execute(&RELATIONS.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema), Vec::new);
+    let sql = format!(
+        "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
+    );
+    db.execute(&sql, || vec![srid.into(), tolerance.into(), FORMAT_VERSION.into()]);
+}
+
+/// Builds the indexes that are missing, if the caller owns the tables. That blocks no reader.
+pub fn build_indexes(topology: &Topology) {
+    let sql = "SELECT relname::text FROM pg_class WHERE relnamespace = $1::regnamespace AND pg_has_role(relowner, 'USAGE')";
+    let owned: Vec<String> = topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| row.get(0));
+    let is_owned = |name: Option<&str>| owned.iter().any(|relation| Some(relation.as_str()) == name);
+    for statement in INDEXES.lines() {
+        if is_owned(word_after(statement, "ON @topology@."))
+            && !is_owned(word_after(statement, "CREATE INDEX "))
+        {
+            topology.progress.stage("indexing");
+            topology.db.execute(&topology.sql(statement), Vec::new);
+        }
+    }
+}
+
+/// Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
+pub fn drop(topology: &Topology) -> Result<()> {
+    let drop_all = |kind: &str| {
+        let names =
+            RELATIONS.lines().filter_map(|line| word_after(line, &format!("CREATE {kind} {PLACEHOLDER}.")));
+        let names: Vec<String> = names.map(|name| format!("{PLACEHOLDER}.{name}")).collect();
+        format!("DROP {kind} IF EXISTS {};", names.join(", "))
+    };
+    let sql = topology.sql(&format!("{} {} DROP SCHEMA {PLACEHOLDER}", drop_all("VIEW"), drop_all("TABLE")));
+    // No subtransaction is needed, as the error that is caught is only raised again in other words.
+    let db = &topology.db;
+    let obstacles = PgTryBuilder::new(|| {
+        db.execute(&sql, Vec::new);
+        None
+    });
+    let obstacles =
+        obstacles.catch_when(PgSqlErrorCode::ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST, |caught| match caught {
+            CaughtError::PostgresError(report) => Some(report.detail().unwrap_or_default().to_string()),
+            other => other.rethrow(),
+        });
+    obstacles
+        .execute()
+        .map_or(Ok(()), |detail| Err(Error::InUse { topology: topology.schema.clone(), detail }))
+}
+
+fn word_after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
+    line.split_once(prefix)?.1.split(' ').next()
+}

@@ -1,0 +1,130 @@
+//! Writes little-endian ISO WKB, byte for byte as PostGIS does. The `wkb` crate has no polyhedral surface.
+
+use eabnof_kernel::{Complex, FaceSide, Point, Point3};
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Point = 1,
+    Line = 2,
+    Polygon = 3,
+    MultiPolygon = 6,
+    Surface = 15,
+}
+
+/// What has a place in `N` dimensions.
+pub trait Position<const N: usize>: Copy {
+    fn coordinates(self) -> [f64; N];
+}
+
+impl Position<2> for Point {
+    fn coordinates(self) -> [f64; 2] {
+        self.lengths()
+    }
+}
+
+impl Position<3> for Point3 {
+    fn coordinates(self) -> [f64; 3] {
+        self.lengths()
+    }
+}
+
+impl Position<3> for [f64; 3] {
+    fn coordinates(self) -> [f64; 3] {
+        self
+    }
+}
+
+struct Writer<const N: usize>(Vec<u8>);
+
+impl<const N: usize> Writer<N> {
+    fn new(shape: Shape) -> Self {
+        let mut writer = Writer(Vec::with_capacity(160));
+        writer.header(shape);
+        writer
+    }
+
+    fn header(&mut self, shape: Shape) {
+        self.0.push(1);
+        self.count(shape as usize + 1000 * (N - 2));
+    }
+
+    fn count(&mut self, count: usize) {
+        self.0.extend((count as u32).to_le_bytes());
+    }
+
+    fn points(&mut self, points: impl IntoIterator<Item = impl Position<N>>) {
+        self.0.extend(points.into_iter().flat_map(Position::coordinates).flat_map(f64::to_le_bytes));
+    }
+
+    /// Closes each ring.
+    fn rings<P: Position<N>>(
+        &mut self,
+        rings: impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = P> + Clone>,
+    ) {
+        self.count(rings.len());
+        for ring in rings {
+            self.count(ring.len() + 1);
+            self.points(ring.clone().chain(ring.take(1)));
+        }
+    }
+}
+
+pub fn point<const N: usize>(point: impl Position<N>) -> Vec<u8> {
+    let mut writer = Writer::new(Shape::Point);
+    writer.points([point]);
+    writer.0
+}
+
+pub fn line<const N: usize>(ends: [impl Position<N>; 2]) -> Vec<u8> {
+    let mut writer = Writer::new(Shape::Line);
+    writer.count(2);
+    writer.points(ends);
+    writer.0
+}
+
+pub fn polygon<const N: usize, P: Position<N>>(
+    rings: impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = P> + Clone>,
+) -> Vec<u8> {
+    let mut writer = Writer::new(Shape::Polygon);
+    writer.rings(rings);
+    writer.0
+}
+
+pub fn plan_polygon(rings: &[Vec<Point>]) -> Vec<u8> {
+    polygon(rings.iter().map(|ring| ring.iter().copied()))
+}
+
+pub fn plan_polygons(polygons: &[Vec<Vec<Point>>]) -> Vec<u8> {
+    let mut writer = Writer::<2>::new(Shape::MultiPolygon);
+    writer.count(polygons.len());
+    writer.0.extend(polygons.iter().flat_map(|rings| plan_polygon(rings)));
+    writer.0
+}
+
+/// A MultiPolygonZ of faces, each turned outward.
+pub fn faces(complex: &Complex, sides: &[FaceSide]) -> Vec<u8> {
+    let mut writer = Writer::new(Shape::MultiPolygon);
+    writer.count(sides.len());
+    for side in sides {
+        writer.header(Shape::Polygon);
+        if side.outward {
+            writer.rings(complex.corners(side.face));
+        } else {
+            writer.rings(complex.corners(side.face).map(Iterator::rev));
+        }
+    }
+    writer.0
+}
+
+/// The result of [`faces`] as a PolyhedralSurfaceZ, which differs only in its header.
+pub fn as_surface(faces: &[u8]) -> Vec<u8> {
+    let mut writer = Writer::<3>::new(Shape::Surface);
+    writer.0.extend(&faces[writer.0.len()..]);
+    writer.0
+}
+
+/// `None` unless the bytes hold a MultiPolygon.
+pub fn read_multipolygon(bytes: &[u8]) -> Option<geo::MultiPolygon> {
+    use geo_traits::to_geo::ToGeoGeometry;
+    ::wkb::reader::read_wkb(bytes).ok()?.try_to_geometry()?.try_into().ok()
+}

@@ -1,0 +1,60 @@
+//! `create_topology` and `drop_topology`.
+
+use crate::db::Db;
+use crate::error::{Error, Result, or_raise, required};
+use crate::store::{Topology, schema};
+use eabnof_kernel::{RESOLUTION, Tolerance};
+use pgrx::prelude::*;
+
+#[pg_extern(sql = false)]
+fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<f64>) {
+    or_raise(|| {
+        let (name, srid) = (required(topology, "topology")?, required(srid, "srid")?);
+        let tolerance = required(tolerance, "tolerance")?;
+        let db = Db::new();
+        check_name(&db, name)?;
+        check_srid(&db, srid)?;
+        if Tolerance::new(tolerance).is_none() {
+            let hint =
+                format!("Give a length from {RESOLUTION}, the step of the grid, to {}.", Tolerance::MAX);
+            return Err(Error::argument(format!("tolerance {tolerance} is out of range"), hint));
+        }
+        schema::create(&db, name, srid, tolerance);
+        Ok(())
+    })
+}
+
+#[pg_extern(sql = false)]
+fn drop_topology(topology: Option<&str>) {
+    or_raise(|| schema::drop(&Topology::locked(topology)?))
+}
+
+fn check_name(db: &Db, name: &str) -> Result<()> {
+    let longest = pg_sys::NAMEDATALEN as usize - 1;
+    if name.is_empty() || name.len() > longest || name.starts_with("pg_") {
+        let hint =
+            format!("It becomes the name of a schema: 1 to {longest} bytes, not starting with \"pg_\".");
+        return Err(Error::argument(format!("\"{name}\" cannot name a topology"), hint));
+    }
+    match db.first("SELECT FROM pg_namespace WHERE nspname::text = $1", vec![name.into()], |_| ()) {
+        Some(()) => {
+            let hint =
+                "A topology is a schema of its own. Choose another name, or call eabnof.drop_topology first.";
+            Err(Error::argument(format!("schema \"{name}\" already exists"), hint))
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_srid(db: &Db, srid: i32) -> Result<()> {
+    let hint = "Use a projected SRID, such as the UTM zone of your data, or 0 for local coordinates. \
+                Sources in degrees are transformed as they load.";
+    let sql = "SELECT $1 = 0 OR eabnof._is_projected($1)";
+    match db.first(sql, vec![srid.into()], |row| row.nullable(0)).flatten() {
+        Some(true) => Ok(()),
+        Some(false) => {
+            Err(Error::argument(format!("SRID {srid} is in degrees, or otherwise not projected"), hint))
+        }
+        None => Err(Error::argument(format!("SRID {srid} is not in spatial_ref_sys"), hint)),
+    }
+}

@@ -1,0 +1,70 @@
+//! `validate` and `rebuild`.
+
+use crate::derive::{self, Totals};
+use crate::error::{Error, Result, or_raise};
+use crate::source::{self, Reader, Source};
+use crate::store::{Finding, Mode, Topology};
+use pgrx::prelude::*;
+
+#[pg_extern(sql = false)]
+fn faults(
+    topology: Option<&str>,
+) -> TableIterator<
+    'static,
+    (name!(kind, &'static str), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
+> {
+    or_raise(|| {
+        // Each statement may see a newer snapshot, so a load that commits meanwhile spoils the check.
+        loop {
+            let checked = Topology::open(topology)?;
+            let findings = findings(&checked)?;
+            if Topology::open(topology)?.revision == checked.revision {
+                let rows = findings
+                    .into_iter()
+                    .map(move |found| (found.kind, found.message, found.wkb, checked.srid));
+                return Ok(TableIterator::new(rows));
+            }
+        }
+    })
+}
+
+#[pg_extern(sql = false)]
+fn rebuild(
+    topology: Option<&str>,
+) -> TableIterator<
+    'static,
+    (
+        name!(units, i64),
+        name!(volumes, i64),
+        name!(faces, i64),
+        name!(edges, i64),
+        name!(nodes, i64),
+        name!(problems, i64),
+    ),
+> {
+    or_raise(|| derive::write(&Topology::locked(topology)?, None).map(Totals::row))
+}
+
+fn findings(topology: &Topology) -> Result<Vec<Finding>> {
+    let finding = |kind, error: Error| Finding { kind, message: error.describe().1, wkb: None };
+    let mut findings = Vec::new();
+    for source in Source::all(topology) {
+        let Some(relation) = source.readable_relation(topology) else {
+            notice!(
+                "source {} is gone, or you may not read it, so only its stored copy was checked",
+                source.name
+            );
+            continue;
+        };
+        match Reader::new(topology, relation, source.mapping.clone()) {
+            Ok(reader) => findings.extend(source::copy(topology, &source, &reader, Mode::Check).1),
+            Err(error) => findings.push(finding("source", error)),
+        }
+    }
+    match derive::check(topology) {
+        Ok(found) => findings.extend(found),
+        Err(error @ Error::Damaged { .. }) => findings.push(finding("source", error)),
+        Err(error) => return Err(error),
+    }
+    Ok(findings)
+}
