@@ -1,0 +1,31 @@
+-- Extrudes the table footprints, as ogr2ogr wrote it. The variables are the demo's arguments; '' is none.
+
+-- GDAL reads no EWKT from a text file, so that is left to PostGIS.
+SELECT format('ALTER TABLE footprints DROP footprint, ALTER %I TYPE geometry USING nullif(trim(%1$I), %L)::geometry', key, '')
+FROM (SELECT * FROM footprints LIMIT 1000) f, jsonb_each_text(to_jsonb(f))
+WHERE value ~* '^\s*SRID=\d+;' AND to_jsonb(f) @> '{"footprint": null}' LIMIT 1 \gexec
+
+SELECT coalesce(nullif(:'geom', ''), min(f_geometry_column::text), '') AS geom, count(*) = 0 AS lacks_geometry
+FROM geometry_columns WHERE f_table_name = 'footprints' \gset
+\if :lacks_geometry
+    DO $$ BEGIN RAISE 'the file has no geometry' USING HINT = 'In a text file, name its column with GEOM=.'; END $$;
+\endif
+
+-- Data in degrees goes into the UTM zone of its middle.
+WITH given AS (
+    SELECT :"geom" AS geom FROM footprints WHERE NOT ST_IsEmpty(:"geom")
+), commonest AS (
+    SELECT coalesce(mode() WITHIN GROUP (ORDER BY ST_SRID(geom)), 0) AS srid FROM given
+), middle AS (
+    SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY ST_XMin(geom)) AS longitude,
+           percentile_disc(0.5) WITHIN GROUP (ORDER BY ST_YMin(geom)) AS latitude FROM given
+)
+SELECT coalesce(nullif(:'srid', '')::int,
+                CASE WHEN srid = 0 OR eabnof._is_projected(srid) THEN srid
+                     ELSE CASE WHEN latitude < 0 THEN 32701 ELSE 32601 END + floor((longitude + 180) / 6)::int % 60 END) AS srid
+FROM commonest, middle \gset
+
+SELECT eabnof.create_topology('city', :srid, :'tolerance') \gset ignored_
+\pset title 'Loaded in SRID ':srid
+SELECT * FROM eabnof.extrude('city', 'footprints', geom => :'geom', unit => nullif(:'unit', ''),
+    bottom => nullif(:'bottom', ''), top => nullif(:'top', ''), height => nullif(:'height', ''), on_problem => 'report');

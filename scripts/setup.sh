@@ -1,0 +1,73 @@
+# shellcheck shell=bash
+# Installs what is missing, on Debian or Ubuntu. Each function does nothing where all is there.
+
+refresh_package_lists() {
+    command -v apt-get >/dev/null || die "Packages are missing, and only apt is known here: $*"
+    [[ -n ${lists_are_fresh:-} ]] || as_root apt-get update --quiet=2
+    lists_are_fresh=1
+}
+
+need_packages() {
+    local package missing=()
+    for package; do
+        [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    step "Installing ${missing[*]}"
+    refresh_package_lists "${missing[@]}"
+    as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get install --yes --quiet=2 --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+need_rust_component() {
+    cargo "$1" --version >/dev/null 2>&1 || rustup component add "$2"
+}
+
+# Sets pg_major: that of the first cluster, else of the newest server, else the distribution's default.
+choose_postgres() {
+    pg_major=${PG_MAJOR:-$(pg_lsclusters --no-header 2>/dev/null | awk 'NR == 1 { print $1 }' || true)}
+    [[ -n $pg_major ]] ||
+        pg_major=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | cut -d/ -f5 | sort -n | tail -n 1 || true)
+    if [[ -z $pg_major ]]; then
+        refresh_package_lists postgresql
+        pg_major=$(apt-cache depends postgresql | sed -n 's/.* postgresql-\([0-9]\+\)$/\1/p' | head -n 1)
+    fi
+    grep -q "^pg$pg_major = " Cargo.toml || die "eabnof does not build for PostgreSQL $pg_major. Set PG_MAJOR."
+}
+
+# A server with PostGIS, and what builds an extension for it. Sets pg_config and features.
+need_postgres() {
+    choose_postgres
+    need_packages build-essential libclang-dev "postgresql-$pg_major" "postgresql-server-dev-$pg_major" \
+        "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
+    # pgrx formats the bindings that it generates.
+    need_rust_component fmt rustfmt
+    pg_config=/usr/lib/postgresql/$pg_major/bin/pg_config
+    # shellcheck disable=SC2034 # For the scripts that call cargo.
+    features=(--no-default-features --features "pg$pg_major")
+    export PGRX_PG_CONFIG_PATH=$pg_config
+}
+
+# Only the tests that run inside a backend need this, and it takes minutes to build.
+need_cargo_pgrx() {
+    local version
+    version=$(sed -n 's/^pgrx = "=\(.*\)"/\1/p' Cargo.toml)
+    PATH=$CARGO_TARGET_DIR/tools/bin:$PATH
+    [[ $(cargo-pgrx --version 2>/dev/null) != "cargo-pgrx $version" ]] || return 0
+    need_packages pkg-config libssl-dev
+    step "Building cargo-pgrx $version"
+    cargo install --locked --debug --root "$CARGO_TARGET_DIR/tools" --version "$version" cargo-pgrx
+}
+
+# Puts a python3 that can run the audit first on the path.
+need_audit_packages() {
+    local venv=$CARGO_TARGET_DIR/audit
+    if ! "$venv/bin/python3" -c 'import numpy, psycopg, shapely' 2>/dev/null; then
+        need_packages python3-venv
+        step "Installing the packages of the audit"
+        python3 -m venv --clear "$venv"
+        "$venv/bin/pip" install --quiet 'shapely>=2' numpy 'psycopg[binary]'
+    fi
+    PATH=$venv/bin:$PATH
+}
