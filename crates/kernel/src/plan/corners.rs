@@ -18,8 +18,10 @@ pub struct Corners {
 }
 
 impl Corners {
-    pub fn cluster(sides: &[Side], job: Job) -> Result<Corners, Error> {
-        let points: IdVec<CornerId, Point> = distinct(sides.iter().flat_map(|s| [s.start, s.end])).into();
+    /// `extra` are corners too, which lie on sides and not at their ends.
+    pub fn cluster(sides: &[Side], extra: Vec<Point>, job: Job) -> Result<Corners, Error> {
+        let points: IdVec<CornerId, Point> =
+            distinct(sides.iter().flat_map(|s| [s.start, s.end]).chain(extra)).into();
         let reach = job.tolerance.reach();
         let mut index = SpatialIndex::<CornerId>::of_points(&points);
         let mut links = Vec::new();

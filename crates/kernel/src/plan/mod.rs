@@ -7,6 +7,7 @@ mod corners;
 mod cover;
 mod crossings;
 mod faces;
+mod pins;
 mod segments;
 mod sides;
 mod snap;
@@ -79,7 +80,7 @@ impl Plan {
     pub fn overlay(footprints: &[&Footprint], job: Job) -> Result<Plan, Error> {
         job.watcher.stage("snapping");
         let sides = sides::collect(footprints, job);
-        let corners = corners::Corners::cluster(&sides, job)?;
+        let corners = corners::Corners::cluster(&sides, pins::find(&sides, footprints, job)?, job)?;
         let snapped = segments::bundle(snap::snap(&sides, &corners, job)?, &sides);
         job.watcher.stage("overlaying");
         let segments = segments::bundle(crossings::snap_round(&snapped, job)?, &sides);

@@ -4,7 +4,8 @@ use crate::base::grid::Point;
 use crate::base::id::{Id, IdVec, id};
 use crate::input::{Footprint, FootprintId};
 use crate::job::Job;
-use geo::Winding;
+use geo::{Coord, Winding};
+use std::cmp::Ordering;
 
 id!(SideId);
 
@@ -12,6 +13,8 @@ id!(SideId);
 pub struct Side {
     pub start: Point,
     pub end: Point,
+    /// The same two ends before rounding.
+    pub given: [Coord; 2],
     /// The footprints that it bounds: 1 with one on its left, -1 with one on its right.
     pub owners: Vec<(FootprintId, i32)>,
 }
@@ -27,24 +30,24 @@ pub fn collect(footprints: &[&Footprint], job: Job) -> IdVec<SideId, Side> {
                 let inside = if ring.is_cw() { -role } else { role };
                 for line in ring.lines() {
                     let (a, b) = (Point::nearest(line.start), Point::nearest(line.end));
-                    if a != b {
-                        uses.push((
-                            a.min(b),
-                            a.max(b),
-                            FootprintId::new(i),
-                            if a < b { inside } else { -inside },
-                        ));
+                    let footprint = FootprintId::new(i);
+                    match a.cmp(&b) {
+                        Ordering::Less => uses.push(((a, b), (footprint, inside), [line.start, line.end])),
+                        Ordering::Greater => {
+                            uses.push(((b, a), (footprint, -inside), [line.end, line.start]))
+                        }
+                        Ordering::Equal => {}
                     }
                 }
             }
         }
     }
-    uses.sort_unstable();
-    uses.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
-        .map(|same| Side {
-            start: same[0].0,
-            end: same[0].1,
-            owners: same.iter().map(|u| (u.2, u.3)).collect(),
-        })
-        .collect()
+    uses.sort_unstable_by_key(|&(ends, owner, _)| (ends, owner));
+    let sides = uses.chunk_by(|a, b| a.0 == b.0).map(|same| {
+        let ((start, end), _, first) = same[0];
+        let bits = |given: &[Coord; 2]| given.map(|coord| [coord.x.to_bits(), coord.y.to_bits()]);
+        let given = same.iter().map(|u| u.2).min_by_key(bits).unwrap_or(first);
+        Side { start, end, given, owners: same.iter().map(|u| u.1).collect() }
+    });
+    sides.collect()
 }

@@ -102,6 +102,21 @@ fn a_third_corner_does_not_prise_a_shared_wall_open() {
 }
 
 #[test]
+fn walls_that_overlap_at_a_small_angle_share_the_length_of_the_overlap() {
+    let scene = |depth: f64| {
+        let askew = prism(unit(1), &[(4.0 - depth, 1.0), (8.0, 1.0), (8.0, 5.0), (4.0024, 5.0)], 0.0, 3.0);
+        [block(unit(0), [0, 0, 0, 4, 6, 6]), askew]
+    };
+    for model in at_any_angle(&scene(0.0008)) {
+        assert!((shared_area(&model) - 3.0).abs() < 0.01 && model.overlaps.is_empty());
+        assert_eq!(counts(&model), [18, 28, 13, 2]);
+    }
+    for model in at_any_angle(&scene(0.0)) {
+        assert_eq!(Vec::from_iter(model.contacts.iter().map(|contact| contact.dimension)), [1]);
+    }
+}
+
+#[test]
 fn an_arc_keeps_corners_that_bend_by_less_than_the_tolerance() {
     // Each corner is 0.0005 off the line between its neighbours.
     let on_circle = |i: u32| (f64::from(i) * std::f64::consts::TAU / 628.0).sin_cos();
