@@ -54,7 +54,7 @@ need_cargo_pgrx() {
     local version
     version=$(sed -n 's/^pgrx = "=\(.*\)"/\1/p' Cargo.toml)
     PATH=$CARGO_TARGET_DIR/tools/bin:$PATH
-    [[ $(cargo-pgrx --version 2>/dev/null) != "cargo-pgrx $version" ]] || return 0
+    [[ $(cargo-pgrx pgrx --version 2>/dev/null) != "cargo-pgrx $version" ]] || return 0
     need_packages pkg-config libssl-dev
     step "Building cargo-pgrx $version"
     cargo install --locked --debug --root "$CARGO_TARGET_DIR/tools" --version "$version" cargo-pgrx

@@ -1,1 +1,12 @@
-fn main() {}
+//! The extension as a client sees it. `scripts/test.sh` starts the server and points `PGHOST` and its like at it.
+
+mod cases;
+mod client;
+mod dirty_rows;
+mod extrude;
+mod forms;
+mod long_loads;
+mod real_data;
+mod topologies;
+mod validate;
+mod views;

@@ -61,7 +61,7 @@ pub fn validate(complex: &Complex, job: Job) -> Vec<Fault> {
 
 fn repeats<T: Ord + Clone>(mut items: Vec<T>) -> impl Iterator<Item = T> {
     items.sort_unstable();
-    (1..items.len()).filter_map(move |i| (items[i - 1] == items[i]).then(|| items[i].clone()))
+    (1..items.len()).filter_map(move |i| Some(&items[i]).filter(|&item| *item == items[i - 1]).cloned())
 }
 
 fn node_fault(node: Point3, neighbours: &[Point3]) -> Option<&'static str> {

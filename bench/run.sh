@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Times eabnof against PostGIS Topology in one throwaway server, and fails if a target is missed.
+source "$(dirname "$0")/../scripts/common.sh"
+source scripts/setup.sh
+source scripts/build.sh
+source scripts/server.sh
+
+data=${EABNOF_SHARED:-$PWD/../shared}/data/san-roman-parts.csv.gz
+
+need_postgres
+build_extension
+trap 'remove_server bench' EXIT
+start_server bench 'client_min_messages = warning'
+sql <bench/setup.sql
+
+if [[ -f $data ]]; then
+    step "The town is San Román de los Montes"
+    zcat "$data" | sql --command '\copy town FROM pstdin CSV HEADER'
+else
+    step "There is no $data, so the town is made up"
+    sql --command 'INSERT INTO town SELECT * FROM houses(3500)'
+fi
+
+for part in peer load report; do
+    step "bench/$part.sql"
+    sql <"bench/$part.sql"
+done

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Runs the formatter's check and the linters on all code, tests included.
+source "$(dirname "$0")/common.sh"
+source scripts/setup.sh
+
+need_postgres
+need_packages shellcheck
+need_rust_component clippy clippy
+
+shellcheck .ci/run scripts/*.sh bench/*.sh
+cargo fmt --all --check
+# In a folder of its own, as the tests build pgrx for another pg_config.
+cargo clippy --locked --target-dir "$CARGO_TARGET_DIR/lint" --workspace --all-targets "${features[@]}" \
+    --features pg_test -- --deny warnings
