@@ -1,12 +1,11 @@
 //! Splits the input into batches that cannot affect each other.
 
-use crate::base::disjoint::DisjointSets;
-use crate::base::grid::{Point, ROUNDING};
 use crate::base::groups::distinct;
-use crate::base::index::{Bounds, SpatialIndex};
+use crate::base::index::Bounds;
 use crate::input::Footprint;
 use crate::job::Job;
-use geo::{BoundingRect, CoordsIter};
+use crate::region::{bounds, margin, meeting};
+use geo::CoordsIter;
 use std::collections::HashMap;
 
 /// Positions in `footprints`, in batches that can be derived apart with the same result as
@@ -18,15 +17,7 @@ pub fn batches(footprints: &[Footprint], vertices: usize, job: Job) -> Vec<Vec<u
     let places = distinct(boxes.iter().copied());
     let place_of = |footprint: usize| places.partition_point(|place| *place < boxes[footprint]);
 
-    let mut sets = DisjointSets::new(places.len());
-    let mut index = SpatialIndex::new(places.iter().copied());
-    let margin = 2.0 * (job.tolerance.leash() + 2.0 * ROUNDING);
-    for (place, bounds) in places.iter().enumerate() {
-        job.pulse();
-        for other in index.meeting(bounds.grown(margin)) {
-            sets.join(place, other);
-        }
-    }
+    let mut sets = meeting(&places, margin(job), job);
     let mut unit_places = HashMap::new();
     for (i, footprint) in footprints.iter().enumerate() {
         let place = place_of(i);
@@ -51,9 +42,4 @@ pub fn batches(footprints: &[Footprint], vertices: usize, job: Job) -> Vec<Vec<u
         }
     }
     batches
-}
-
-fn bounds(footprint: &Footprint) -> Bounds {
-    let rect = footprint.shape.bounding_rect().unwrap_or(geo::Rect::new((0.0, 0.0), (0.0, 0.0)));
-    Bounds::between(Point::nearest(rect.min()), Point::nearest(rect.max()))
 }

@@ -30,6 +30,7 @@ mod job;
 mod merge;
 mod model;
 mod plan;
+mod region;
 mod validate;
 
 pub use base::grid::{COORDINATE_LIMIT, Interval, Point, Point3, RESOLUTION};
@@ -43,4 +44,5 @@ pub use extrude::{Footprints, Overlap, PlanFeature, Storey};
 pub use input::{Footprint, FootprintId, Unit};
 pub use job::{Error, Job, Watcher};
 pub use model::{Model, UnitShape, derive};
+pub use region::Region;
 pub use validate::{Fault, validate};

@@ -26,6 +26,11 @@ pub fn to_length(steps: f64) -> f64 {
     steps / STEPS_PER_UNIT
 }
 
+/// The number of decimal zeros that `steps` ends in. Of 8.4 and 8.4003, the first was meant.
+pub fn roundness(steps: i64) -> u32 {
+    (1..=4).take_while(|&digits| steps % 10_i64.pow(digits) == 0).count() as u32
+}
+
 /// A point or a vector in plan, in grid steps. Ordered by x, then y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Point {

@@ -1,6 +1,5 @@
 //! What every stage builds on: the grid, handles and small general structures.
 
-pub mod cluster;
 pub mod disjoint;
 pub mod grid;
 pub mod groups;

@@ -3,11 +3,10 @@
 //! Only footprints that meet in plan share their heights. Across a town every millimetre is
 //! some roof's height, and one list for all would chain them together.
 
-use crate::base::cluster::{cluster, roundness};
-use crate::base::grid::{Interval, Point};
+use crate::base::disjoint::DisjointSets;
+use crate::base::grid::{Interval, roundness};
 use crate::base::groups::distinct;
 use crate::base::id::{Id, IdVec};
-use crate::base::index::Bounds;
 use crate::input::{Footprint, FootprintId};
 use crate::job::Job;
 use crate::plan::Plan;
@@ -23,13 +22,7 @@ impl Heights {
         if marks.is_empty() {
             return heights;
         }
-        let extents = marks.iter().map(|&(_, z)| Bounds::at(Point { x: z, y: 0 })).collect();
-        let clusters = cluster(extents, links(&marks, plan, job), job.tolerance.leash());
-        let mut moved = vec![0; marks.len()];
-        for (_, members) in clusters.entries() {
-            let level = members.iter().map(|&mark| marks[mark].1).min_by_key(|&z| (Reverse(roundness(z)), z));
-            members.iter().for_each(|&mark| moved[mark] = level.unwrap_or_default());
-        }
+        let moved = levels(&marks, links(&marks, plan, job), job.tolerance.leash());
         for footprint in heights.ids() {
             for z in
                 heights[footprint].iter_mut().flat_map(|interval| [&mut interval.bottom, &mut interval.top])
@@ -39,6 +32,26 @@ impl Heights {
         }
         heights
     }
+}
+
+/// The height that each mark moves to. Of two linked sets, the one with the rounder level draws the
+/// other to it, unless that would move a mark farther than `leash`. The set that stays has no say,
+/// so what it holds far away cannot matter to an edit here.
+fn levels(marks: &[(FootprintId, i64)], links: impl Iterator<Item = (usize, usize)>, leash: f64) -> Vec<i64> {
+    let mut sets = DisjointSets::new(marks.len());
+    // The level and the range of each set, under its root.
+    let mut held = Vec::from_iter(marks.iter().map(|&(_, z)| (z, Interval { bottom: z, top: z })));
+    for (a, b) in links {
+        let mut pair = [held[sets.root(a)], held[sets.root(b)]];
+        pair.sort_by_key(|&(level, _)| (Reverse(roundness(level)), level));
+        let [(level, staying), (_, moving)] = pair;
+        if (level - moving.bottom).max(moving.top - level) as f64 <= leash {
+            let range =
+                Interval { bottom: staying.bottom.min(moving.bottom), top: staying.top.max(moving.top) };
+            held[sets.join(a, b)] = (level, range);
+        }
+    }
+    (0..marks.len()).map(|mark| held[sets.root(mark)].0).collect()
 }
 
 /// The heights of each footprint that are within the tolerance of another height, anywhere. In order.

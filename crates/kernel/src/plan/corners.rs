@@ -1,9 +1,9 @@
 //! Snaps corners to corners.
 
 use super::sides::Side;
-use crate::base::cluster::{cluster, roundness};
-use crate::base::grid::Point;
-use crate::base::groups::distinct;
+use crate::base::disjoint::DisjointSets;
+use crate::base::grid::{Point, roundness};
+use crate::base::groups::{Groups, distinct};
 use crate::base::id::{IdVec, id};
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::{Error, Job, past_limit};
@@ -58,4 +58,21 @@ impl Corners {
     pub fn anchor_of(&self, corner: Point) -> CornerId {
         self.anchors[self.points.id_of(&corner)]
     }
+}
+
+/// Joins the two ends of each link, in the order given, unless the cluster would then be wider
+/// than `leash`. With the shortest links first, a long chain breaks at its widest gaps.
+fn cluster(
+    mut extents: IdVec<CornerId, Bounds>,
+    links: impl IntoIterator<Item = (CornerId, CornerId)>,
+    leash: f64,
+) -> Groups<CornerId, CornerId> {
+    let mut sets = DisjointSets::new(extents.len());
+    for (a, b) in links {
+        let joint = extents[sets.root(a)].union(extents[sets.root(b)]);
+        if joint.diagonal() <= leash {
+            extents[sets.join(a, b)] = joint;
+        }
+    }
+    sets.into_groups()
 }

@@ -1,0 +1,85 @@
+//! The ground on which footprints can affect others directly.
+
+use crate::base::disjoint::DisjointSets;
+use crate::base::grid::{Point, ROUNDING};
+use crate::base::groups::distinct;
+use crate::base::index::{Bounds, SpatialIndex};
+use crate::input::Footprint;
+use crate::job::Job;
+use geo::BoundingRect;
+
+/// Boxes in plan. A footprint that meets none of them neither touches nor snaps to those they were drawn around.
+pub struct Region(Vec<Bounds>);
+
+impl Region {
+    /// One box for each footprint.
+    pub fn around<'a>(footprints: impl IntoIterator<Item = &'a Footprint>, job: Job) -> Region {
+        Region(distinct(footprints.into_iter().map(|footprint| bounds(footprint).grown(margin(job)))))
+    }
+
+    /// At least the same ground, in boxes that do not meet each other.
+    pub fn merged(self, job: Job) -> Region {
+        let mut boxes = self.0;
+        loop {
+            let groups = meeting(&boxes, 0.0, job).into_groups();
+            let hull = |members: &[usize]| members.iter().map(|&i| boxes[i]).reduce(Bounds::union);
+            let merged = distinct(groups.entries().filter_map(|(_, members)| hull(members)));
+            if merged.len() == boxes.len() {
+                return Region(boxes);
+            }
+            boxes = merged;
+        }
+    }
+
+    /// Those of `footprints` that meet it.
+    pub fn select<'a>(
+        &self,
+        footprints: impl Iterator<Item = &'a Footprint>,
+    ) -> impl Iterator<Item = &'a Footprint> {
+        let mut index = SpatialIndex::<usize>::new(self.0.iter().copied());
+        footprints.filter(move |footprint| index.meeting(bounds(footprint)).next().is_some())
+    }
+
+    /// The least and the greatest corner of each box, in order.
+    pub fn boxes(&self) -> impl Iterator<Item = [[f64; 2]; 2]> + Clone {
+        self.0.iter().map(|bounds| [bounds.min.lengths(), bounds.max.lengths()])
+    }
+}
+
+/// How many steps apart two footprints can be, and still meet once each has snapped.
+pub(crate) fn margin(job: Job) -> f64 {
+    2.0 * (job.tolerance.leash() + 2.0 * ROUNDING)
+}
+
+pub(crate) fn bounds(footprint: &Footprint) -> Bounds {
+    let rect = footprint.shape.bounding_rect().unwrap_or(geo::Rect::new((0.0, 0.0), (0.0, 0.0)));
+    Bounds::between(Point::nearest(rect.min()), Point::nearest(rect.max()))
+}
+
+/// Joins the boxes that come within `steps` of each other.
+pub(crate) fn meeting(boxes: &[Bounds], steps: f64, job: Job) -> DisjointSets<usize> {
+    let mut sets = DisjointSets::new(boxes.len());
+    let mut index = SpatialIndex::new(boxes.iter().copied());
+    for (i, bounds) in boxes.iter().enumerate() {
+        job.pulse();
+        for other in index.meeting(bounds.grown(steps)) {
+            sets.join(i, other);
+        }
+    }
+    sets
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Tolerance;
+
+    #[test]
+    fn merging_goes_on_until_no_boxes_meet() {
+        let bounds =
+            |[x0, y0, x1, y1]: [i64; 4]| Bounds::between(Point { x: x0, y: y0 }, Point { x: x1, y: y1 });
+        let region = Region([[0, 0, 1, 9], [0, 0, 9, 1], [5, 5, 12, 6], [13, 0, 14, 1]].map(bounds).into());
+        let merged = region.merged(Job::unwatched(Tolerance::new(0.001).unwrap()));
+        assert_eq!(merged.0, [[0, 0, 12, 9], [13, 0, 14, 1]].map(bounds));
+    }
+}
