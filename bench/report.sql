@@ -7,7 +7,15 @@ CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
     ('  times faster', median('peer load') / median('load'), 8, NULL),
     ('  peak memory (MB)', median('load memory'), NULL, 500),
     ('extrude, 100,000 made-up footprints (s)', median('large load'), NULL, NULL),
-    ('  peak memory (MB)', median('large load memory'), NULL, 500);
+    ('  peak memory (MB)', median('large load memory'), NULL, 500),
+    ('TopoGeo_AddPolygon, one row (ms)', 1000 * median('peer edit'), NULL, NULL),
+    ('an edit of one row (ms)', 1000 * median('edit town'), NULL, NULL),
+    ('  times TopoGeo_AddPolygon', median('edit town') / median('peer edit'), NULL, 4),
+    ('  the slowest (ms)', (SELECT 1000 * max(value) FROM sample WHERE work = 'edit town'), NULL, NULL),
+    ('  in ten such towns, times as long', median('edit towns') / median('edit town'), NULL, 1.5),
+    ('an edit of every top, times a load', median('raise all') / median('load'), NULL, 2),
+    ('an edit of every footprint, times a load', median('move all') / median('load'), NULL, 2),
+    ('an edit of no mapped column, times untracked', median('note tracked') / median('note untracked'), NULL, NULL);
 
 \pset footer off
 SELECT measure, round(value::numeric, 2) AS value, concat('>= ' || at_least, '<= ' || at_most) AS target FROM figure;

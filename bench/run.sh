@@ -21,7 +21,7 @@ else
     sql --command 'INSERT INTO town SELECT * FROM houses(3500)'
 fi
 
-for part in peer load report; do
+for part in peer load edits report; do
     step "bench/$part.sql"
     sql <"bench/$part.sql"
 done

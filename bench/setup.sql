@@ -6,6 +6,8 @@ CREATE EXTENSION postgis_topology;
 CREATE TABLE town (id int PRIMARY KEY, unit text, bottom float8, top float8, geom geometry);
 CREATE TABLE sample (work text, value float8);
 
+CREATE FUNCTION since(started timestamptz) RETURNS float8 RETURN extract(epoch FROM clock_timestamp() - started);
+
 -- The commit is included.
 CREATE PROCEDURE measure(work text, statement text) LANGUAGE plpgsql AS $$
 DECLARE
@@ -13,7 +15,7 @@ DECLARE
 BEGIN
     EXECUTE statement;
     COMMIT;
-    INSERT INTO sample VALUES (work, extract(epoch FROM clock_timestamp() - started));
+    INSERT INTO sample VALUES (work, since(started));
     COMMIT;
 END
 $$;

@@ -16,6 +16,8 @@ COMMENT ON FUNCTION unload IS
     'Takes all that came from a source out of a topology, and returns the topology''s totals. The source need not exist any more.';
 
 -- Any geometry as a valid 2D MultiPolygon in the topology's SRID, or else why not and where.
+-- Triggers run this as a table's owner. Each call has the exact argument types of a function, or names
+-- its schema, so that no function that someone puts beside those of PostGIS can be a better match.
 CREATE FUNCTION _footprint(
     given geometry, srid int, tolerance float8, coordinate_limit float8, wants_z boolean,
     OUT wkb bytea, OUT lowest_z float8, OUT fault text, OUT past_limit boolean, OUT x float8, OUT y float8)
@@ -23,6 +25,7 @@ LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
 DECLARE
     plan geometry := ST_Force2D(given);
     is_plain boolean := GeometryType(plan) IN ('POLYGON', 'MULTIPOLYGON');
+    extent box3d;
     verdict valid_detail;
 BEGIN
     past_limit := false;
@@ -36,11 +39,11 @@ BEGIN
             BEGIN
                 plan := ST_Transform(plan, srid);
             EXCEPTION WHEN internal_error OR data_exception THEN
-                fault := format('the geometry cannot be transformed from SRID %s to %s (%s)', ST_SRID(plan), srid, SQLERRM);
+                fault := pg_catalog.format('the geometry cannot be transformed from SRID %s to %s (%s)', ST_SRID(plan), srid, SQLERRM);
                 RETURN;
             END;
         ELSIF NOT _is_projected(ST_SRID(plan)) THEN
-            fault := format('the geometry is in degrees (SRID %s), and the topology has no SRID to transform it to', ST_SRID(plan));
+            fault := pg_catalog.format('the geometry is in degrees (SRID %s), and the topology has no SRID to transform it to', ST_SRID(plan));
             RETURN;
         END IF;
     END IF;
@@ -48,13 +51,14 @@ BEGIN
     <<checks>>
     BEGIN
         -- An arc has no business being stroked before its size is known. NaN sorts above all numbers.
-        past_limit := greatest(-ST_XMin(plan), ST_XMax(plan), -ST_YMin(plan), ST_YMax(plan)) > coordinate_limit;
+        extent := plan::box3d;
+        past_limit := greatest(-ST_XMin(extent), ST_XMax(extent), -ST_YMin(extent), ST_YMax(extent)) > coordinate_limit;
         IF past_limit OR NOT is_plain THEN
             IF EXISTS (SELECT FROM ST_DumpPoints(plan) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity') THEN
                 past_limit := false;
                 fault := 'the geometry has a coordinate that is NaN or infinite';
             ELSIF past_limit THEN
-                fault := format('the geometry reaches past the limit of %s from the origin', coordinate_limit);
+                fault := pg_catalog.format('the geometry reaches past the limit of %s from the origin', coordinate_limit);
             END IF;
             EXIT checks WHEN fault IS NOT NULL;
         END IF;
@@ -63,20 +67,20 @@ BEGIN
             -- The flag makes an arc come out the same from either end. Chords within half the
             -- tolerance of their arc still snap together where a neighbour shares only a part of it.
             BEGIN
-                plan := ST_ForceSFS(ST_CurveToLine(plan, tolerance / 2, 1, 1));
+                plan := ST_ForceSFS(ST_CurveToLine(plan, tolerance * 0.5::float8, 1, 1));
             EXCEPTION WHEN internal_error OR data_exception THEN
-                fault := format('the geometry has a curve that cannot be drawn (%s)', SQLERRM);
+                fault := pg_catalog.format('the geometry has a curve that cannot be drawn (%s)', SQLERRM);
                 EXIT checks;
             END;
             IF ST_IsEmpty(ST_CollectionExtract(plan, 3)) THEN
-                fault := format('the geometry is a %s, which has no area', GeometryType(given));
+                fault := pg_catalog.format('the geometry is a %s, which has no area', GeometryType(given));
                 EXIT checks;
             END IF;
         END IF;
 
         verdict := ST_IsValidDetail(plan);
         IF NOT verdict.valid THEN
-            fault := format('the geometry is not valid (%s)', CASE verdict.reason
+            fault := pg_catalog.format('the geometry is not valid (%s)', CASE verdict.reason
                 WHEN 'Invalid Coordinate' THEN 'a coordinate is NaN or infinite' ELSE lower(verdict.reason) END);
             EXIT checks;
         END IF;
@@ -88,7 +92,7 @@ BEGIN
             END IF;
         END IF;
         wkb := ST_AsBinary(ST_Multi(plan), 'NDR');
-        IF wants_z AND ST_Zmflag(given) >= 2 THEN
+        IF wants_z AND ST_Zmflag(given) >= 2::int2 THEN
             SELECT CASE WHEN max(ST_Z(p.geom)) = 'NaN' THEN 'NaN' ELSE min(ST_Z(p.geom)) END
             INTO lowest_z FROM ST_DumpPoints(given) p;
         END IF;

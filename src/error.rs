@@ -1,6 +1,7 @@
 //! Every error of our own, and its SQLSTATE.
 
 use crate::problem::{Kind, Problem};
+use crate::store::Topology;
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode};
 
@@ -14,9 +15,11 @@ pub enum Error {
         message: String,
         hint: String,
     },
-    /// A load met problems and was told to fail. They are all bad rows, or all overlaps.
+    /// A load or an edit met problems and was told to fail. They are all bad rows, or all overlaps.
     Problems {
         topology: String,
+        /// The function that could have been told otherwise.
+        function: &'static str,
         problems: Vec<Problem>,
     },
     Kernel(eabnof_kernel::Error),
@@ -29,6 +32,8 @@ pub enum Error {
         topology: String,
         version: i64,
     },
+    /// A rival has committed a change that bears on ours, and that our snapshot hides.
+    Outdated,
     /// Objects that are not ours stand in the way of a drop.
     InUse {
         topology: String,
@@ -47,12 +52,30 @@ impl Error {
         Error::Argument { message: message.into(), hint: hint.into() }
     }
 
+    /// Fails if there are `problems`. One error has one SQLSTATE: of the overlaps if there are any, the largest first.
+    pub fn unless_empty(
+        topology: &Topology,
+        function: &'static str,
+        mut problems: Vec<Problem>,
+    ) -> Result<()> {
+        if problems.iter().any(|problem| problem.kind == Kind::Overlap) {
+            problems.retain(|problem| problem.kind == Kind::Overlap);
+        }
+        let volume = |problem: &Problem| problem.rival.as_ref().map_or(0.0, |rival| rival.1);
+        problems.sort_by(|a, b| volume(b).total_cmp(&volume(a)));
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Problems { topology: topology.schema.clone(), function, problems })
+        }
+    }
+
     /// The code, the message, the detail and the hint.
     pub fn describe(self) -> (PgSqlErrorCode, String, Option<String>, String) {
         use PgSqlErrorCode::*;
         match self {
             Error::Argument { message, hint } => (ERRCODE_INVALID_PARAMETER_VALUE, message, None, hint),
-            Error::Problems { topology, problems } => {
+            Error::Problems { topology, function, problems } => {
                 let code = match problems[0].kind {
                     Kind::Overlap => ERRCODE_EXCLUSION_VIOLATION,
                     _ if problems.iter().all(|p| p.kind == Kind::PastLimit) => ERRCODE_PROGRAM_LIMIT_EXCEEDED,
@@ -60,7 +83,7 @@ impl Error {
                 };
                 let rows = if problems.len() == 1 { "row" } else { "rows" };
                 let hint = format!(
-                    "Correct the {rows}, or load with on_problem => 'report' and look at {topology}.problem."
+                    "Correct the {rows}, or call eabnof.{function} with on_problem => 'report' and look at {topology}.problem."
                 );
                 let detail = problems.iter().take(NAMED).map(Problem::detail).collect::<Vec<_>>().join("\n");
                 (code, summary(&problems), Some(detail), hint)
@@ -75,6 +98,10 @@ impl Error {
                     "topology {topology} has format version {version}, which this eabnof does not know"
                 );
                 (ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, None, "Install a newer eabnof.".into())
+            }
+            Error::Outdated => {
+                let message = "could not serialize access due to a concurrent change to the topology".into();
+                (ERRCODE_T_R_SERIALIZATION_FAILURE, message, None, "Try the transaction again.".into())
             }
             Error::InUse { topology, detail } => {
                 let message = format!("cannot drop topology {topology} because other objects depend on it");

@@ -4,6 +4,7 @@ use crate::derive::{self, Totals};
 use crate::error::{Error, Result, or_raise, required};
 use crate::source::{self, Mapping, Reader, Source};
 use crate::store::{Mode, Topology};
+use crate::track::{self, Anchor};
 use pgrx::prelude::*;
 
 #[expect(clippy::too_many_arguments, reason = "these are the arguments of the SQL function")]
@@ -32,14 +33,23 @@ fn extrude(
     or_raise(|| {
         let fails = fails_on_problem(on_problem)?;
         let topology = Topology::locked(topology)?;
-        let reader =
-            Reader::new(&topology, required(source, "source")?, Mapping { geom, unit, bottom, top, height })?;
+        let (relation, mapping) =
+            (required(source, "source")?, Mapping { geom, unit, bottom, top, height, key: None });
+        let anchor = Anchor::between(&topology, relation);
+        let reader = match anchor {
+            Some(_) => track::reader(&topology, relation, mapping)?,
+            None => Reader::new(&topology, relation, mapping, None)?,
+        };
         let source = Source::register(&topology, &reader, level)?;
-        let (bad_rows, _) = source::copy(&topology, &source, &reader, Mode::Write);
-        if fails && !bad_rows.is_empty() {
-            return Err(Error::Problems { topology: topology.schema, problems: bad_rows });
+        if let Some(anchor) = anchor {
+            Anchor::install(&topology, &reader, source.id, anchor.is_strict);
         }
-        derive::write(&topology, fails.then_some(source.id)).map(Totals::row)
+        let bad_rows = source::copy(&topology, &source, &reader, None, Mode::Write).bad_rows;
+        if fails {
+            Error::unless_empty(&topology, "extrude", bad_rows)?;
+        }
+        derive::write(&topology, Some((&|problem| fails && problem.involves(source.id), "extrude")))
+            .map(Totals::row)
     })
 }
 
@@ -60,12 +70,16 @@ fn unload(
 > {
     or_raise(|| {
         let topology = Topology::locked(topology)?;
-        Source::named(&topology, required(source, "source")?)?.remove(&topology);
+        let source = Source::named(&topology, required(source, "source")?)?;
+        for anchor in Anchor::of(&topology).into_iter().filter(|anchor| anchor.source_id == source.id) {
+            anchor.remove(&topology.db);
+        }
+        source.remove(&topology);
         derive::write(&topology, None).map(Totals::row)
     })
 }
 
-fn fails_on_problem(on_problem: Option<&str>) -> Result<bool> {
+pub fn fails_on_problem(on_problem: Option<&str>) -> Result<bool> {
     match required(on_problem, "on_problem")? {
         "error" => Ok(true),
         "report" => Ok(false),

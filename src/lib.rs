@@ -1,6 +1,6 @@
 //! The PostgreSQL side of eabnof: read rows, call the kernel, write rows, report errors.
 //!
-//! `topologies`, `extrude` and `validate` hold the functions that `sql/` declares under the same
+//! `topologies`, `extrude`, `track` and `validate` hold the functions that `sql/` declares under the same
 //! names. `source` turns users' rows into stored input, `derive` turns that into all other rows,
 //! and `store` writes the ones that differ.
 
@@ -13,6 +13,7 @@ mod progress;
 mod source;
 mod store;
 mod topologies;
+mod track;
 mod validate;
 
 use pgrx::prelude::*;
@@ -21,6 +22,7 @@ pgrx::pg_module_magic!(name, version);
 
 extension_sql_file!("../sql/topologies.sql", name = "topologies");
 extension_sql_file!("../sql/extrude.sql", name = "extrude", requires = ["topologies"]);
+extension_sql_file!("../sql/track.sql", name = "track", requires = ["topologies"]);
 extension_sql_file!("../sql/validate.sql", name = "validate", requires = ["topologies"]);
 
 #[pg_guard]

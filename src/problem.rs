@@ -1,5 +1,7 @@
 //! What is wrong with a source row, in the words of the `problem` table and of errors.
 
+use crate::store::Name;
+
 /// The values of `problem.kind`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -30,8 +32,9 @@ pub struct RowName {
     pub source_id: i64,
     /// With its schema, and quoted where SQL needs that.
     pub source: String,
-    /// The columns of the primary key; empty where rows are counted instead.
+    /// The columns of the primary key; empty if there is none.
     pub key_name: String,
+    /// Without a primary key, the row's number; or nothing in a tracked table, where numbers would not last.
     pub key: String,
     pub level: String,
     pub unit: Option<String>,
@@ -39,9 +42,10 @@ pub struct RowName {
 
 impl RowName {
     fn short(&self) -> String {
-        match self.key_name.as_str() {
-            "" => format!("row number {}", self.key),
-            name => format!("row {name} = {}", self.key),
+        match (self.key_name.as_str(), self.key.as_str()) {
+            ("", "") => format!("a row of unit \"{}\"", self.unit()),
+            ("", number) => format!("row number {number}"),
+            (name, key) => format!("row {name} = {key}"),
         }
     }
 
@@ -54,11 +58,16 @@ impl RowName {
         format!("{}: {cause}", self.long())
     }
 
+    pub fn name(&self) -> Name {
+        Name { level: self.level.clone(), unit: self.unit().into() }
+    }
+
     fn unit(&self) -> &str {
         self.unit.as_deref().unwrap_or_default()
     }
 }
 
+#[derive(Clone)]
 pub struct Problem {
     pub kind: Kind,
     pub row: RowName,
@@ -76,9 +85,13 @@ impl Problem {
         Problem { kind: Kind::Overlap, row, cause, place: Some(place), rival: Some((senior, volume)) }
     }
 
+    /// The row at fault, and any that it gives way to.
+    pub fn rows(&self) -> impl Iterator<Item = &RowName> {
+        std::iter::once(&self.row).chain(self.rival.as_ref().map(|rival| &rival.0))
+    }
+
     pub fn involves(&self, source_id: i64) -> bool {
-        self.row.source_id == source_id
-            || self.rival.as_ref().is_some_and(|rival| rival.0.source_id == source_id)
+        self.rows().any(|row| row.source_id == source_id)
     }
 
     /// Its part in the message of an error.

@@ -3,6 +3,7 @@
 use crate::db::Db;
 use crate::error::{Error, Result, or_raise, required};
 use crate::store::{Topology, schema};
+use crate::track::Anchor;
 use eabnof_kernel::{RESOLUTION, Tolerance};
 use pgrx::prelude::*;
 
@@ -26,7 +27,11 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
 
 #[pg_extern(sql = false)]
 fn drop_topology(topology: Option<&str>) {
-    or_raise(|| schema::drop(&Topology::locked(topology)?))
+    or_raise(|| {
+        let topology = Topology::locked(topology)?;
+        Anchor::of(&topology).into_iter().for_each(|anchor| anchor.remove(&topology.db));
+        schema::drop(&topology)
+    })
 }
 
 fn check_name(db: &Db, name: &str) -> Result<()> {

@@ -4,6 +4,7 @@ use crate::derive::{self, Totals};
 use crate::error::{Error, Result, or_raise};
 use crate::source::{self, Reader, Source};
 use crate::store::{Finding, Mode, Topology};
+use crate::track::Anchor;
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
@@ -14,17 +15,11 @@ fn faults(
     (name!(kind, &'static str), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
 > {
     or_raise(|| {
-        // Each statement may see a newer snapshot, so a load that commits meanwhile spoils the check.
-        loop {
-            let checked = Topology::open(topology)?;
-            let findings = findings(&checked)?;
-            if Topology::open(topology)?.revision == checked.revision {
-                let rows = findings
-                    .into_iter()
-                    .map(move |found| (found.kind, found.message, found.wkb, checked.srid));
-                return Ok(TableIterator::new(rows));
-            }
-        }
+        let topology = Topology::open(topology)?;
+        let findings = topology.db.as_of_now(|| findings(&topology))?;
+        Ok(TableIterator::new(
+            findings.into_iter().map(move |found| (found.kind, found.message, found.wkb, topology.srid)),
+        ))
     })
 }
 
@@ -48,6 +43,7 @@ fn rebuild(
 fn findings(topology: &Topology) -> Result<Vec<Finding>> {
     let finding = |kind, error: Error| Finding { kind, message: error.describe().1, wkb: None };
     let mut findings = Vec::new();
+    let anchors = Anchor::of(topology);
     for source in Source::all(topology) {
         let Some(relation) = source.readable_relation(topology) else {
             notice!(
@@ -56,8 +52,16 @@ fn findings(topology: &Topology) -> Result<Vec<Finding>> {
             );
             continue;
         };
-        match Reader::new(topology, relation, source.mapping.clone()) {
-            Ok(reader) => findings.extend(source::copy(topology, &source, &reader, Mode::Check).1),
+        let anchor = anchors.iter().find(|anchor| anchor.source_id == source.id);
+        match Reader::new(
+            topology,
+            relation,
+            anchor.map_or(&source.mapping, |anchor| &anchor.mapping).clone(),
+            None,
+        ) {
+            Ok(reader) => {
+                findings.extend(source::copy(topology, &source, &reader, None, Mode::Check).findings)
+            }
             Err(error) => findings.push(finding("source", error)),
         }
     }

@@ -66,6 +66,11 @@ impl Db {
         Db { client, name: name.into(), notices }
     }
 
+    /// Another connection to the same database.
+    pub fn rival(&self) -> Db {
+        Db::connect(&self.name)
+    }
+
     #[track_caller]
     pub fn add(&mut self, rows: &str) {
         self.run(&format!("INSERT INTO parts (unit, bottom, top, geom) VALUES {rows}"));

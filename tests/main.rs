@@ -8,5 +8,6 @@ mod forms;
 mod long_loads;
 mod real_data;
 mod topologies;
+mod track;
 mod validate;
 mod views;

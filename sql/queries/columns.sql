@@ -1,4 +1,4 @@
--- The columns of relation $1, with what their values are under any domains and arrays.
+-- The columns of relation $1, with what their values are under any domains and arrays. $2 is the schema of PostGIS.
 WITH RECURSIVE unwrapped (number, type, is_array) AS (
     SELECT attnum, atttypid, false FROM pg_attribute WHERE attrelid = $1 AND attnum > 0 AND NOT attisdropped
     UNION ALL
@@ -7,11 +7,13 @@ WITH RECURSIVE unwrapped (number, type, is_array) AS (
     WHERE t.typtype = 'd' OR t.typcategory = 'A'
 )
 SELECT a.attname::text,
-       format_type(a.atttypid, NULL),
+       replace(format_type(a.atttypid, NULL), $2 || '.', '') AS type_name,
        u.is_array,
-       NOT u.is_array AND t.oid IN ('geometry'::regtype, 'geography'::regtype) AS is_geometry,
+       NOT u.is_array AND t.oid IN (to_regtype($2 || '.geometry'), to_regtype($2 || '.geography')) AS is_geometry,
        t.typcategory = 'S' OR t.typname IN ('int2', 'int4', 'int8', 'float4', 'float8', 'numeric') AS is_height,
-       (SELECT array_position(conkey, a.attnum) FROM pg_constraint WHERE conrelid = $1 AND contype = 'p') AS place_in_key
+       (SELECT array_position(conkey, a.attnum) FROM pg_constraint WHERE conrelid = $1 AND contype = 'p') AS place_in_key,
+       -- The operators of other types are not on our path.
+       CASE WHEN t.typnamespace = 'pg_catalog'::regnamespace AND NOT u.is_array THEN format_type(t.oid, -1) ELSE 'text' END
 FROM unwrapped u
 JOIN pg_type t ON t.oid = u.type AND t.typtype <> 'd' AND t.typcategory <> 'A'
 JOIN pg_attribute a ON a.attrelid = $1 AND a.attnum = u.number

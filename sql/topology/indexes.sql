@@ -20,3 +20,9 @@ CREATE INDEX unit_volume_unit_id ON @topology@.unit_volume (unit_id);
 CREATE INDEX unit_volume_volume_id ON @topology@.unit_volume (volume_id);
 CREATE INDEX unit_shape_unit_id ON @topology@.unit_shape (unit_id);
 CREATE INDEX adjacency_unit_id ON @topology@.adjacency (unit_id);
+
+CREATE INDEX input_footprint_unit ON @topology@.input_footprint (unit);
+CREATE INDEX input_footprint_source_key ON @topology@.input_footprint (source_key);
+CREATE INDEX input_rejected_source_key ON @topology@.input_rejected (source_key);
+CREATE INDEX problem_unit ON @topology@.problem (unit) WHERE rejected_id IS NULL;
+CREATE INDEX problem_rejected_id ON @topology@.problem (rejected_id) WHERE rejected_id IS NOT NULL;

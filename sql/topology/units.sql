@@ -6,7 +6,15 @@ CREATE TABLE @topology@.unit (
     name text NOT NULL,
     UNIQUE (name, level)
 );
-COMMENT ON TABLE @topology@.unit IS 'The cadastral objects. A unit keeps its id for as long as the input names it.';
+COMMENT ON TABLE @topology@.unit IS 'The cadastral objects. A level and a name keep one id for good.';
+
+CREATE TABLE @topology@.former_unit (
+    id bigint PRIMARY KEY,
+    level text NOT NULL,
+    name text NOT NULL,
+    UNIQUE (name, level)
+);
+COMMENT ON TABLE @topology@.former_unit IS 'The units that the input no longer names. One that comes back has its id again.';
 
 CREATE TABLE @topology@.unit_volume (
     unit_id bigint NOT NULL,
@@ -24,9 +32,11 @@ CREATE TABLE @topology@.unit_shape (
     area float8,
     geom geometry(MultiPolygonZ, @srid@),
     solid geometry(PolyhedralSurfaceZ, @srid@),
-    outline geometry(MultiPolygon, @srid@)
+    outline geometry(MultiPolygon, @srid@),
+    digest bigint NOT NULL
 );
 COMMENT ON TABLE @topology@.unit_shape IS 'The cache behind unit_3d, unit_solid and unit_2d.';
+COMMENT ON COLUMN @topology@.unit_shape.digest IS 'Of all the rows that the unit has a part in. It tells an edit how far its effects reach.';
 
 CREATE TABLE @topology@.adjacency (
     unit_id bigint NOT NULL,
@@ -49,9 +59,11 @@ CREATE TABLE @topology@.problem (
     other_source_key text,
     volume float8,
     message text NOT NULL,
-    geom geometry(PointZ, @srid@)
+    geom geometry(PointZ, @srid@),
+    rejected_id bigint
 );
 COMMENT ON TABLE @topology@.problem IS 'The rows that were left out, and the units that gave way to others, each with a place to zoom to.';
+COMMENT ON COLUMN @topology@.problem.rejected_id IS 'The row of input_rejected, if the source row could not be read.';
 
 CREATE VIEW @topology@.unit_3d AS
 SELECT u.id, u.level, u.name, s.z_min, s.z_max, s.volume, s.geom

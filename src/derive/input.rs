@@ -1,97 +1,99 @@
 //! Reads the stored input for the kernel.
 
+use crate::db::Args;
 use crate::error::{Error, Result};
 use crate::problem::RowName;
 use crate::source::Source;
-use crate::store::{Topology, wkb};
+use crate::store::{Name, Topology, wkb};
 use eabnof_kernel::{Footprint, Interval, Unit, Watcher};
 use std::collections::HashMap;
 
-pub struct Input {
-    /// In an order that depends on their content alone, so that ties fall the same way each time.
-    pub footprints: Vec<Footprint>,
-    /// The source and the key of each footprint.
-    origins: Vec<(i64, String)>,
-    /// The level and the name of each unit, by rank. That is bytewise order.
-    units: Vec<(String, String)>,
-    pub rejected: Vec<Rejected>,
-    sources: HashMap<i64, Source>,
+/// A row of `input_footprint`.
+#[derive(Clone)]
+pub struct InputRow {
+    pub id: i64,
+    pub source_id: i64,
+    pub key: String,
+    pub name: Name,
+    /// Its unit is set once the row is part of an [`Input`].
+    pub footprint: Footprint,
 }
 
-/// A row of `input_rejected`.
-pub struct Rejected {
-    pub row: RowName,
-    pub kind: String,
-    pub cause: String,
-    pub wkb: Option<Vec<u8>>,
+pub struct Input {
+    /// In an order that depends on their content alone, so that ties fall the same way each time.
+    pub rows: Vec<InputRow>,
+    sources: HashMap<i64, Source>,
+    /// The position of a row of each unit, by rank.
+    firsts: Vec<usize>,
+}
+
+impl InputRow {
+    /// The rows that meet `condition`, which holds no text of a user's.
+    pub fn read(topology: &Topology, (condition, args): (&str, Args)) -> Result<Vec<InputRow>> {
+        let sql = topology.sql(&format!(
+            "SELECT id, source_id, source_key, level, unit, @postgis@.ST_AsBinary(geom), bottoms, tops
+             FROM @topology@.input_footprint WHERE {condition}"
+        ));
+        let rows = topology.db.stream(&sql, args, |row| {
+            topology.progress.pulse();
+            let id = row.get(0);
+            let footprint = footprint(&row.get::<Vec<u8>>(5), row.get(6), row.get(7));
+            let footprint = footprint.ok_or_else(|| damaged(topology, "input_footprint", id))?;
+            let name = Name { level: row.get(3), unit: row.get(4) };
+            Ok(InputRow { id, source_id: row.get(1), key: row.get(2), name, footprint })
+        });
+        Vec::from_iter(rows).into_iter().collect()
+    }
 }
 
 impl Input {
-    pub fn read(topology: &Topology) -> Result<Input> {
-        let sources = Source::all(topology).into_iter().map(|source| (source.id, source)).collect();
-        let mut input =
-            Input { footprints: vec![], origins: vec![], units: vec![], rejected: vec![], sources };
-        let damaged = |table: &str, id: i64| Error::Damaged {
-            message: format!("{}.{table} {id} is not a row that a load could have written", topology.schema),
-            hint: "Load its source again, or delete the row.",
-        };
-
-        let sql = "SELECT id, source_id, source_key, level, unit, ST_AsBinary(geom), bottoms, tops
-                   FROM @topology@.input_footprint ORDER BY level COLLATE \"C\", unit COLLATE \"C\", source_id, source_key COLLATE \"C\"";
-        let rows = topology.db.stream(&topology.sql(sql), vec![], |row| {
-            let [bottoms, tops]: [Vec<Option<f64>>; 2] = [row.get(6), row.get(7)];
-            let intervals = bottoms
-                .into_iter()
-                .zip(tops)
-                .map(|(bottom, top)| Some(Interval::from_lengths(bottom?, top?)));
-            let parts =
-                wkb::read_multipolygon(&row.get::<Vec<u8>>(5)).zip(intervals.collect::<Option<Vec<_>>>());
-            (row.get::<i64>(0), (row.get(1), row.get(2)), (row.get(3), row.get(4)), parts)
-        });
-        let mut level = 0;
-        let mut first_damaged = None;
-        for (id, origin, name, parts) in rows {
-            topology.progress.pulse();
-            if input.units.last() != Some(&name) {
-                level += u32::from(input.units.last().is_some_and(|last| last.0 != name.0));
-                input.units.push(name);
-            }
-            let unit = Unit { level, rank: input.units.len() as u32 - 1 };
-            match parts.map(|(shape, intervals)| Footprint { unit, shape, intervals }) {
-                Some(footprint) if footprint.is_in_range() && input.sources.contains_key(&origin.0) => {
-                    input.footprints.push(footprint);
-                    input.origins.push(origin);
-                }
-                _ => first_damaged = first_damaged.or(Some(id)),
-            }
-        }
-        if let Some(id) = first_damaged {
-            return Err(damaged("input_footprint", id));
-        }
-
-        let sql = "SELECT id, source_id, source_key, unit, kind, cause, ST_AsBinary(geom, 'NDR') FROM @topology@.input_rejected ORDER BY id";
-        let rejected = topology.db.stream(&topology.sql(sql), vec![], |row| {
-            let source =
-                input.sources.get(&row.get(1)).ok_or_else(|| damaged("input_rejected", row.get(0)))?;
-            Ok(Rejected {
-                row: source.row(row.get(2), row.nullable(3)),
-                kind: row.get(4),
-                cause: row.get(5),
-                wkb: row.nullable(6),
-            })
-        });
-        input.rejected = rejected.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
-        Ok(input)
+    pub fn whole(topology: &Topology) -> Result<Input> {
+        Input::new(topology, InputRow::read(topology, ("true", vec![]))?)
     }
 
-    /// Its level and its name.
-    pub fn name(&self, unit: Unit) -> &(String, String) {
-        &self.units[unit.rank as usize]
+    pub fn new(topology: &Topology, mut rows: Vec<InputRow>) -> Result<Input> {
+        let sources = HashMap::from_iter(Source::all(topology).into_iter().map(|source| (source.id, source)));
+        if let Some(orphan) = rows.iter().find(|row| !sources.contains_key(&row.source_id)) {
+            return Err(damaged(topology, "input_footprint", orphan.id));
+        }
+        rows.sort_unstable_by(|a, b| {
+            (&a.name, a.source_id, &a.key, a.id).cmp(&(&b.name, b.source_id, &b.key, b.id))
+        });
+        let (mut firsts, mut level) = (Vec::new(), 0);
+        for i in 0..rows.len() {
+            if i == 0 || rows[i - 1].name != rows[i].name {
+                level += u32::from(i > 0 && rows[i - 1].name.level != rows[i].name.level);
+                firsts.push(i);
+            }
+            rows[i].footprint.unit = Unit { level, rank: firsts.len() as u32 - 1 };
+        }
+        Ok(Input { rows, sources, firsts })
     }
 
-    /// The source row of the footprint at this position.
-    pub fn row(&self, footprint: usize) -> RowName {
-        let (source, key) = &self.origins[footprint];
-        self.sources[source].row(key.clone(), Some(self.name(self.footprints[footprint].unit).1.clone()))
+    pub fn footprints(&self) -> Vec<&Footprint> {
+        self.rows.iter().map(|row| &row.footprint).collect()
+    }
+
+    pub fn name(&self, unit: Unit) -> &Name {
+        &self.rows[self.firsts[unit.rank as usize]].name
+    }
+
+    /// How its owner knows the source row.
+    pub fn origin(&self, row: &InputRow) -> RowName {
+        self.sources[&row.source_id].row(row.key.clone(), Some(row.name.unit.clone()))
+    }
+}
+
+fn footprint(wkb: &[u8], bottoms: Vec<Option<f64>>, tops: Vec<Option<f64>>) -> Option<Footprint> {
+    let intervals =
+        bottoms.into_iter().zip(tops).map(|(bottom, top)| Some(Interval::from_lengths(bottom?, top?)));
+    let (shape, intervals) = (wkb::read_multipolygon(wkb)?, intervals.collect::<Option<_>>()?);
+    Some(Footprint { unit: Unit { level: 0, rank: 0 }, shape, intervals }).filter(Footprint::is_in_range)
+}
+
+pub fn damaged(topology: &Topology, table: &str, id: i64) -> Error {
+    Error::Damaged {
+        message: format!("{}.{table} {id} is not a row that a load could have written", topology.schema),
+        hint: "Load its source again, or delete the row.",
     }
 }

@@ -1,34 +1,33 @@
-//! What the kernel found wrong, as problems and as rows of `problem`.
+//! The rows of `problem`.
 
-use super::input::{Input, Rejected};
-use crate::problem::{Kind, Problem, RowName};
-use crate::store::{Value, wkb};
-use eabnof_kernel::{FootprintId, Id, Model};
-use geo::CoordsIter;
+use super::input::damaged;
+use crate::db::Args;
+use crate::error::Result;
+use crate::problem::{Problem, RowName};
+use crate::source::Source;
+use crate::store::{Topology, Value, wkb};
 
-/// `batch` has the positions in `input` of the footprints that gave `model`.
-pub fn of_batch(model: &Model, input: &Input, batch: &[usize]) -> Vec<Problem> {
-    let row = |footprint: FootprintId| input.row(batch[footprint.index()]);
-    let overlaps = (model.overlaps.iter()).map(|overlap| {
-        Problem::overlap(row(overlap.junior), row(overlap.senior), overlap.volume, overlap.place.lengths())
-    });
-    let collapsed = model.collapsed.iter().map(|&id| {
-        let footprint = &input.footprints[batch[id.index()]];
-        let place =
-            footprint.shape.coords_iter().next().map(|c| [c.x, c.y, footprint.intervals[0].lengths()[0]]);
-        let cause = "it is so thin that it closes up within the tolerance".into();
-        Problem { kind: Kind::TooThin, row: row(id), cause, place, rival: None }
-    });
-    overlaps.chain(collapsed).collect()
-}
-
+/// For what the kernel found.
 pub fn found_row(problem: &Problem) -> Vec<Value> {
     let Problem { kind, row, cause, place, rival } = problem;
-    values(kind.name(), row, cause, place.map(wkb::point), rival.as_ref())
+    values(kind.name(), row, cause, place.map(wkb::point), rival.as_ref(), None)
 }
 
-pub fn rejected_row(rejected: &Rejected) -> Vec<Value> {
-    values(&rejected.kind, &rejected.row, &rejected.cause, rejected.wkb.clone(), None)
+/// For the rows of `input_rejected` that meet `condition`.
+pub fn rejected_rows(topology: &Topology, (condition, args): (&str, Args)) -> Result<Vec<Vec<Value>>> {
+    let sources = Source::all(topology);
+    let sql = format!(
+        "SELECT id, source_id, source_key, unit, kind, cause, @postgis@.ST_AsBinary(geom, 'NDR'::text)
+         FROM @topology@.input_rejected WHERE {condition} ORDER BY id"
+    );
+    let rows = topology.db.stream(&topology.sql(&sql), args, |row| {
+        let (id, source_id): (i64, i64) = (row.get(0), row.get(1));
+        let source = sources.iter().find(|source| source.id == source_id);
+        let origin =
+            source.ok_or_else(|| damaged(topology, "input_rejected", id))?.row(row.get(2), row.nullable(3));
+        Ok(values(&row.get::<String>(4), &origin, &row.get::<String>(5), row.nullable(6), None, Some(id)))
+    });
+    Vec::from_iter(rows).into_iter().collect()
 }
 
 fn values(
@@ -37,6 +36,7 @@ fn values(
     cause: &str,
     wkb: Option<Vec<u8>>,
     rival: Option<&(RowName, f64)>,
+    rejected_id: Option<i64>,
 ) -> Vec<Value> {
     let other = rival.map(|rival| &rival.0);
     vec![
@@ -51,5 +51,6 @@ fn values(
         rival.map(|rival| rival.1).into(),
         row.blamed_for(cause).into(),
         wkb.into(),
+        rejected_id.into(),
     ]
 }

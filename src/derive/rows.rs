@@ -1,26 +1,30 @@
 //! Turns the kernel's models into rows. The values of each are in the order of `store::tables`.
 
-use super::input::Input;
-use super::problems::{found_row, rejected_row};
-use crate::problem::Problem;
+use super::batch::Batch;
+use super::part::Part;
+use super::problems::found_row;
+use crate::error::{Error, Result};
 use crate::store::{Finding, Mode, Sync, Topology, Value, tables, wkb};
-use eabnof_kernel::{Complex, EdgeId, FaceId, IdVec, Model, NodeId, PlanFeature, Unit, VolumeId, Watcher};
+use eabnof_kernel::{Complex, Id, IdVec, PlanFeature, Unit, VolumeId, Watcher};
 use serde::Serialize;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 type UnitIds = BTreeMap<Unit, i64>;
 
 macro_rules! tables {
     ($($field:ident: $table:ident),+) => {
-        /// All the derived tables of a topology.
+        /// The derived tables of a topology: all their rows, or those of a part.
         pub struct Tables<'a> {
+            topology: &'a Topology,
+            part: Option<Part>,
             $($field: Sync<'a>),+
         }
 
         impl<'a> Tables<'a> {
-            pub fn open(topology: &'a Topology, mode: Mode) -> Self {
+            fn open(topology: &'a Topology, mode: Mode, part: Option<Part>) -> Self {
                 topology.progress.stage("reading the stored rows");
-                Tables { $($field: Sync::open(topology, &tables::$table, "true", mode)),+ }
+                let rows_of = |table| part.as_ref().map_or(("true", vec![]), |part| part.rows_of(table));
+                Tables { topology, $($field: Sync::open(topology, &tables::$table, rows_of(&tables::$table), mode),)+ part }
             }
 
             fn into_list(self) -> Vec<Sync<'a>> {
@@ -45,27 +49,54 @@ struct IntervalJson {
     units: Vec<i64>,
 }
 
-impl Tables<'_> {
-    pub fn put(&mut self, model: &Model, input: &Input, problems: &[Problem]) {
-        let names = model.units.keys().map(|&unit| input.name(unit));
-        let ids = self.unit.put(names.map(|(level, name)| vec![level.as_str().into(), name.as_str().into()]));
-        let units: UnitIds = model.units.keys().copied().zip(ids).collect();
-        let volumes = self.put_complex(&model.complex, &units);
-        self.put_units(model, &units, &volumes);
+/// The units whose rows are written, and the ids of all that those rows name.
+struct Owners {
+    own: BTreeSet<Unit>,
+    ids: UnitIds,
+}
 
-        let plan = &model.footprints;
-        self.footprint_face
-            .put(plan.faces.iter().map(|face| plan_row(wkb::plan_polygon(&face.geometry), face, &units)));
-        self.footprint_edge
-            .put(plan.edges.iter().map(|edge| plan_row(wkb::line(edge.geometry), edge, &units)));
-        self.footprint_point
-            .put(plan.points.iter().map(|point| plan_row(wkb::point(point.geometry), point, &units)));
-        self.problem.put(problems.iter().map(found_row));
+impl Owners {
+    fn any<'a>(&self, units: impl IntoIterator<Item = &'a Unit>) -> bool {
+        units.into_iter().any(|unit| self.own.contains(unit))
+    }
+}
+
+impl<'a> Tables<'a> {
+    pub fn whole(topology: &'a Topology, mode: Mode) -> Self {
+        Tables::open(topology, mode, None)
     }
 
-    /// Returns the totals that a load returns, and what a check found.
-    pub fn finish(mut self, input: &Input) -> ([i64; 6], Vec<Finding>) {
-        self.problem.put(input.rejected.iter().map(rejected_row));
+    pub fn part(topology: &'a Topology, part: Part) -> Self {
+        Tables::open(topology, Mode::Write, Some(part))
+    }
+
+    pub fn put(&mut self, batch: &Batch) -> Result<()> {
+        if self.unit.mode() == Mode::Write {
+            self.topology.progress.stage("storing");
+        }
+        let is_own = |unit: &Unit| self.part.as_ref().is_none_or(|part| part.units.contains(unit));
+        let own = BTreeSet::from_iter(batch.model.units.keys().copied().filter(is_own));
+        let problems = batch.problems.iter().filter(|(units, _)| is_own(&units[0]));
+        self.problem.put(problems.map(|(_, problem)| found_row(problem)));
+
+        let names = own.iter().map(|&unit| batch.input.name(unit));
+        let ids =
+            self.unit.put(names.map(|name| vec![name.level.as_str().into(), name.unit.as_str().into()]));
+        let stored = self.part.iter().flat_map(|part| part.stored.ids());
+        let units = Owners { ids: stored.chain(own.iter().copied().zip(ids)).collect(), own };
+
+        let volumes = self.put_complex(&batch.model.complex, &units)?;
+        self.put_units(batch, &units, &volumes);
+        let plan = &batch.model.footprints;
+        self.footprint_face.put(plan_rows(&plan.faces, |rings| wkb::plan_polygon(rings), &units));
+        self.footprint_edge.put(plan_rows(&plan.edges, |&ends| wkb::line(ends), &units));
+        self.footprint_point.put(plan_rows(&plan.points, |&point| wkb::point(point), &units));
+        Ok(())
+    }
+
+    /// Takes the rows of `problem` that no batch gave. Returns the totals that a load returns, and what a check found.
+    pub fn finish(mut self, problems: Vec<Vec<Value>>) -> ([i64; 6], Vec<Finding>) {
+        self.problem.put(problems);
         let totals = [&self.unit, &self.volume, &self.face, &self.edge, &self.node, &self.problem]
             .map(|sync| sync.count);
         let mut findings = Vec::new();
@@ -75,30 +106,45 @@ impl Tables<'_> {
         (totals, findings)
     }
 
-    fn put_complex(&mut self, complex: &Complex, units: &UnitIds) -> IdVec<VolumeId, i64> {
-        let nodes: IdVec<NodeId, i64> =
-            self.node.put(complex.nodes.iter().map(|&node| vec![wkb::point(node).into()])).into();
+    fn put_complex(&mut self, complex: &Complex, units: &Owners) -> Result<IdVec<VolumeId, i64>> {
+        let own = complex.closure(|volume| units.any(&volume.units));
+        let nodes =
+            put(&mut self.node, &complex.nodes, &own.nodes, |id| vec![wkb::point(complex.nodes[id]).into()]);
 
-        let rows = complex.edges.iter().map(|edge| {
+        let edges = put(&mut self.edge, &complex.edges, &own.edges, |id| {
+            let edge = complex.edges[id];
             let line = wkb::line([complex.nodes[edge.start], complex.nodes[edge.end]]);
             vec![line.into(), nodes[edge.start].into(), nodes[edge.end].into()]
         });
-        let edges: IdVec<EdgeId, i64> = self.edge.put(rows).into();
 
-        let rows = complex.volumes.entries().map(|(id, volume)| {
-            let sides = volume.shells.concat();
-            let unit_ids = Value::array(volume.units.iter().map(|unit| units[unit]));
-            let first_node = nodes[complex.first_node(id)];
+        let mut volumes = put(&mut self.volume, &complex.volumes, &own.volumes, |id| {
+            let sides = complex.volumes[id].shells.concat();
             vec![
-                unit_ids,
-                first_node.into(),
+                Value::array(complex.volumes[id].units.iter().map(|unit| units.ids[unit])),
+                nodes[complex.first_node(id)].into(),
                 complex.enclosed(&sides).into(),
                 wkb::faces(complex, &sides).into(),
             ]
         });
-        let volumes: IdVec<VolumeId, i64> = self.volume.put(rows).into();
 
-        let rows = complex.faces.entries().map(|(id, face)| {
+        // The volumes of other units have not changed, and nor have the faces that bound them.
+        for &id in &own.faces {
+            for (side, volume) in [complex.faces[id].front, complex.faces[id].back].into_iter().enumerate() {
+                if let Some(volume) = volume.filter(|volume| own.volumes.binary_search(volume).is_err()) {
+                    let stored = self
+                        .part
+                        .as_ref()
+                        .and_then(|part| part.borders.get(&wkb::polygon(complex.corners(id)))?[side]);
+                    volumes[volume] = stored.ok_or_else(|| Error::Damaged {
+                        message: format!("topology {} lacks a face near this edit", self.topology.schema),
+                        hint: "Call eabnof.rebuild.",
+                    })?;
+                }
+            }
+        }
+
+        let faces = put(&mut self.face, &complex.faces, &own.faces, |id| {
+            let face = &complex.faces[id];
             vec![
                 wkb::polygon(complex.corners(id)).into(),
                 face.front.map(|volume| volumes[volume]).into(),
@@ -109,33 +155,31 @@ impl Tables<'_> {
                 complex.area(id).into(),
             ]
         });
-        let faces: IdVec<FaceId, i64> = self.face.put(rows).into();
 
-        let shells = complex
+        let shells = own
             .volumes
-            .entries()
-            .flat_map(|(id, volume)| (0..).zip(&volume.shells).map(move |shell| (id, shell)));
+            .iter()
+            .flat_map(|&id| (0..).zip(&complex.volumes[id].shells).map(move |shell| (id, shell)));
         self.shell.put(shells.map(|(id, (number, sides))| {
             let sides = Value::array(sides.iter().map(|side| signed(faces[side.face], side.outward)));
             vec![volumes[id].into(), Value::Int(number), sides]
         }));
-        volumes
+        Ok(volumes)
     }
 
-    fn put_units(&mut self, model: &Model, units: &UnitIds, volumes: &IdVec<VolumeId, i64>) {
-        let complex = &model.complex;
-        let held = model
-            .units
-            .iter()
-            .flat_map(|(unit, shape)| shape.volumes.iter().map(move |&volume| (unit, volume)));
-        self.unit_volume.put(held.map(|(unit, volume)| vec![units[unit].into(), volumes[volume].into()]));
+    fn put_units(&mut self, batch: &Batch, Owners { own, ids }: &Owners, volumes: &IdVec<VolumeId, i64>) {
+        let (complex, shapes) =
+            (&batch.model.complex, own.iter().map(|unit| (unit, &batch.model.units[unit])));
+        let held =
+            shapes.clone().flat_map(|(unit, shape)| shape.volumes.iter().map(move |&volume| (unit, volume)));
+        self.unit_volume.put(held.map(|(unit, volume)| vec![ids[unit].into(), volumes[volume].into()]));
 
-        self.unit_shape.put(model.units.iter().map(|(unit, shape)| {
+        self.unit_shape.put(shapes.map(|(unit, shape)| {
             let span = shape.span(complex).map(|span| span.lengths());
             let faces = span.map(|_| wkb::faces(complex, &shape.boundary));
             let solid = faces.as_deref().map(wkb::as_surface);
             vec![
-                units[unit].into(),
+                ids[unit].into(),
                 span.map(|[bottom, _]| bottom).into(),
                 span.map(|[_, top]| top).into(),
                 complex.enclosed(&shape.boundary).into(),
@@ -143,27 +187,46 @@ impl Tables<'_> {
                 faces.into(),
                 solid.into(),
                 span.map(|_| wkb::plan_polygons(&shape.outline)).into(),
+                batch.digests[unit].into(),
             ]
         }));
 
-        self.adjacency.put(model.contacts.iter().flat_map(|contact| {
-            let [a, b] = contact.units.map(|unit| units[&unit]);
-            [(a, b), (b, a)].map(|(a, b)| {
-                vec![a.into(), b.into(), i64::from(contact.dimension).into(), contact.area.into()]
+        self.adjacency.put(batch.model.contacts.iter().flat_map(|contact| {
+            let [a, b] = contact.units;
+            [(a, b), (b, a)].into_iter().filter(|(unit, _)| own.contains(unit)).map(|(a, b)| {
+                vec![ids[&a].into(), ids[&b].into(), i64::from(contact.dimension).into(), contact.area.into()]
             })
         }));
     }
+}
+
+/// Writes the `chosen` of `all`, and returns the id of each. The others have 0.
+fn put<I: Id, T>(
+    sync: &mut Sync,
+    all: &IdVec<I, T>,
+    chosen: &[I],
+    row: impl Fn(I) -> Vec<Value>,
+) -> IdVec<I, i64> {
+    let mut ids: IdVec<I, i64> = vec![0; all.len()].into();
+    chosen.iter().zip(sync.put(chosen.iter().copied().map(row))).for_each(|(&item, id)| ids[item] = id);
+    ids
 }
 
 fn signed(id: i64, is_positive: bool) -> i64 {
     if is_positive { id } else { -id }
 }
 
-fn plan_row<G>(wkb: Vec<u8>, feature: &PlanFeature<G>, units: &UnitIds) -> Vec<Value> {
-    let intervals = feature.storeys.iter().map(|storey| {
-        let [bottom, top] = storey.span.lengths();
-        IntervalJson { bottom, top, units: storey.units.iter().map(|unit| units[unit]).collect() }
-    });
-    let json = serde_json::to_string(&Vec::from_iter(intervals)).expect("numbers serialise");
-    vec![wkb.into(), json.into()]
+fn plan_rows<G>(
+    features: &[PlanFeature<G>],
+    wkb: impl Fn(&G) -> Vec<u8>,
+    units: &Owners,
+) -> impl Iterator<Item = Vec<Value>> {
+    features.iter().filter(|feature| units.any(feature.units())).map(move |feature| {
+        let intervals = feature.storeys.iter().map(|storey| {
+            let [bottom, top] = storey.span.lengths();
+            IntervalJson { bottom, top, units: storey.units.iter().map(|unit| units.ids[unit]).collect() }
+        });
+        let json = serde_json::to_string(&Vec::from_iter(intervals)).expect("numbers serialise");
+        vec![wkb(&feature.geometry).into(), json.into()]
+    })
 }

@@ -4,17 +4,21 @@ use crate::db::Db;
 use crate::error::{Error, Result};
 use pgrx::pg_sys::Oid;
 use pgrx::spi::quote_identifier;
+use std::collections::BTreeSet;
 
 /// Which column of a source holds what.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Mapping {
     pub geom: Option<String>,
     pub unit: Option<String>,
     pub bottom: Option<String>,
     pub top: Option<String>,
     pub height: Option<String>,
+    /// For a tracked table, its primary key when tracking began; empty if it had none.
+    pub key: Option<Vec<String>>,
 }
 
+#[derive(Clone)]
 pub struct Column {
     pub name: String,
     type_name: String,
@@ -22,11 +26,26 @@ pub struct Column {
     is_geometry: bool,
     is_height: bool,
     place_in_key: Option<i32>,
+    /// The type in which to look a value up.
+    pub compared_as: String,
 }
 
 pub struct Columns<'a> {
     source: &'a str,
     all: Vec<Column>,
+}
+
+impl Mapping {
+    /// The column that plays each part: geom, unit, bottom, top and height, then those of the key.
+    pub fn roles(&self) -> impl Iterator<Item = Option<&str>> {
+        let named = [&self.geom, &self.unit, &self.bottom, &self.top, &self.height].map(Option::as_deref);
+        named.into_iter().chain(self.key.iter().flatten().map(|column| Some(column.as_str())))
+    }
+
+    /// Each once.
+    pub fn columns(&self) -> Vec<&str> {
+        BTreeSet::from_iter(self.roles().flatten()).into_iter().collect()
+    }
 }
 
 impl Column {
@@ -37,15 +56,21 @@ impl Column {
 
 impl<'a> Columns<'a> {
     pub fn of(db: &Db, relation: Oid, source: &'a str) -> Self {
-        let all =
-            db.rows(include_str!("../../sql/queries/columns.sql"), vec![relation.into()], |row| Column {
+        let (sql, args) = (
+            include_str!("../../sql/queries/columns.sql"),
+            vec![relation.into(), db.postgis.as_str().into()],
+        );
+        let all = db.as_of_latest(|| {
+            db.rows(sql, args, |row| Column {
                 name: row.get(0),
                 type_name: row.get(1),
                 is_array: row.get(2),
                 is_geometry: row.get(3),
                 is_height: row.get(4),
                 place_in_key: row.nullable(5),
-            });
+                compared_as: row.get(6),
+            })
+        });
         Columns { source, all }
     }
 
@@ -53,6 +78,12 @@ impl<'a> Columns<'a> {
         let mut key: Vec<&Column> = self.all.iter().filter(|column| column.place_in_key.is_some()).collect();
         key.sort_by_key(|column| column.place_in_key);
         key
+    }
+
+    /// The named columns, or else the primary key.
+    pub fn key(&self, names: Option<&[String]>) -> Result<Vec<&Column>> {
+        let named = |name: &String| self.suited("key", name, |_| true, "");
+        names.map_or_else(|| Ok(self.primary_key()), |names| names.iter().map(named).collect())
     }
 
     pub fn geometry(&self, name: Option<&str>) -> Result<&Column> {

@@ -1,25 +1,34 @@
 //! Keeps the topology's copy of a source.
 
-use super::{Reader, Source};
+use super::{Reader, Selection, Source};
 use crate::problem::Problem;
 use crate::store::tables::{INPUT_FOOTPRINT, INPUT_REJECTED};
 use crate::store::{Difference, Finding, Mode, Sync, Topology, Value, wkb};
 use eabnof_kernel::Watcher;
 
-/// Brings the copy up to date, or finds where it is not. Also returns the bad rows, as they come.
+pub struct Copied {
+    /// As they come.
+    pub bad_rows: Vec<Problem>,
+    /// The id of each of those in `input_rejected`.
+    pub rejected_ids: Vec<i64>,
+    /// What a check found.
+    pub findings: Vec<Finding>,
+}
+
+/// Brings the copy of some rows or of all up to date, or finds where it is not.
 pub fn copy(
     topology: &Topology,
     source: &Source,
     reader: &Reader,
+    selection: Option<&Selection>,
     mode: Mode,
-) -> (Vec<Problem>, Vec<Finding>) {
+) -> Copied {
     topology.progress.stage("reading");
-    let own = format!("source_id = {}", source.id);
-    let mut footprints = Sync::open(topology, &INPUT_FOOTPRINT, &own, mode);
-    let mut rejected = Sync::open(topology, &INPUT_REJECTED, &own, mode);
+    let mut footprints = Sync::open(topology, &INPUT_FOOTPRINT, source.rows(selection), mode);
+    let mut rejected = Sync::open(topology, &INPUT_REJECTED, source.rows(selection), mode);
     let mut bad_rows = Vec::new();
 
-    let good_rows = reader.rows(topology).enumerate().filter_map(|(i, row)| {
+    let good_rows = reader.rows(topology, selection).enumerate().filter_map(|(i, row)| {
         topology.progress.count(i, None);
         match row.check(topology.tolerance) {
             Ok(intervals) => {
@@ -50,7 +59,7 @@ pub fn copy(
         }
     });
     footprints.put(good_rows);
-    rejected.put(bad_rows.iter().map(|Problem { kind, row, cause, place, .. }| {
+    let rejected_ids = rejected.put(bad_rows.iter().map(|Problem { kind, row, cause, place, .. }| {
         let (level, key) = (row.level.as_str(), row.key.as_str());
         let place = place.map(wkb::point);
         vec![
@@ -69,7 +78,7 @@ pub fn copy(
         findings
             .extend(sync.finish().into_iter().filter_map(|difference| stale_row(source, &sync, difference)));
     }
-    (bad_rows, findings)
+    Copied { bad_rows, rejected_ids, findings }
 }
 
 fn stale_row(source: &Source, sync: &Sync, difference: Difference) -> Option<Finding> {
@@ -79,7 +88,9 @@ fn stale_row(source: &Source, sync: &Sync, difference: Difference) -> Option<Fin
         Difference::Changed(..) if source.key_name.is_empty() => return None,
         Difference::Changed(_, row) => (row, "was loaded under another key"),
     };
-    let key = sync.table().value(&row, "source_key")?.to_string();
-    let message = format!("{} {state}; call eabnof.extrude again", source.row(key, None).long());
+    let [key, unit] =
+        ["source_key", "unit"].map(|column| sync.table().value(&row, column).map(Value::to_string));
+    let key = key?;
+    let message = format!("{} {state}; call eabnof.extrude again", source.row(key, unit).long());
     Some(Finding::on_row("source", message, sync.table(), &row))
 }

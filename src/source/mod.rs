@@ -6,11 +6,13 @@ mod heights;
 mod reader;
 mod register;
 mod row;
+mod selection;
 
 pub use columns::Mapping;
 pub use copy::copy;
 pub use reader::Reader;
 pub use register::Source;
+pub use selection::Selection;
 
 /// The most bytes in the name of a unit or a level. Together they must fit in an index entry.
 const LONGEST_NAME: usize = 1000;

@@ -3,7 +3,8 @@
 use super::columns::{Column, Columns, Mapping};
 use super::heights::{Given, Upper};
 use super::row::RawRow;
-use crate::db::Db;
+use super::selection::{Picker, Selection};
+use crate::db::{Db, Regime};
 use crate::error::{Error, Result};
 use crate::store::Topology;
 use eabnof_kernel::COORDINATE_LIMIT;
@@ -20,16 +21,21 @@ pub struct Reader {
     pub mapping: Mapping,
     db: Db,
     query: String,
+    picker: Picker,
     bottom_is_array: bool,
     upper_is_array: bool,
 }
 
 impl Reader {
-    pub fn new(topology: &Topology, relation: Oid, mut mapping: Mapping) -> Result<Reader> {
+    /// Reads as the caller, or as `owner`.
+    pub fn new(
+        topology: &Topology,
+        relation: Oid,
+        mut mapping: Mapping,
+        owner: Option<Oid>,
+    ) -> Result<Reader> {
         let db = &topology.db;
-        let (name, bare_name) = Reader::names(db, relation).ok_or_else(|| {
-            Error::argument("source is not a table or a view", "Name a table or a view of footprints.")
-        })?;
+        let (name, bare_name, is_table) = Reader::names(db, relation)?;
         let columns = Columns::of(db, relation, &name);
 
         let geom = columns.geometry(mapping.geom.as_deref())?;
@@ -45,26 +51,38 @@ impl Reader {
         };
         let bottom = mapping.bottom.as_deref().map(|bottom| columns.height("bottom", bottom)).transpose()?;
         let unit = mapping.unit.as_deref().map(|unit| columns.unit(unit)).transpose()?;
-        let key: Vec<String> = columns.primary_key().into_iter().map(Column::quoted).collect();
-        let (key_name, key) = match &key[..] {
+        let key_columns = columns.key(mapping.key.as_deref())?;
+        let (key_name, key) = match &Vec::from_iter(key_columns.iter().map(|column| column.quoted()))[..] {
+            [] if mapping.key.is_some() => (String::new(), "''".into()),
             [] => (String::new(), "pg_catalog.row_number() OVER ()".into()),
             [only] => (only.clone(), format!("s.{only}")),
             several => (format!("({})", several.join(", ")), format!("ROW(s.{})", several.join(", s."))),
         };
+        let key = format!("coalesce(({key})::pg_catalog.text, '')");
+        let unit_text = unit.map_or(key.clone(), |unit| format!("s.{}::pg_catalog.text", unit.quoted()));
 
         let query = format!(
-            "SELECT ({key})::pg_catalog.text, ({unit})::pg_catalog.text, {bottom}, {upper}, f.*
+            "SELECT {key}, {unit_text}, {bottom}, {upper}, f.*
              FROM {name} s, eabnof._footprint(s.{geom}::{postgis}.geometry, $1, $2, $3, $4) f",
-            unit = unit.map_or(key.clone(), |unit| format!("s.{}", unit.quoted())),
             bottom = bottom.map_or("NULL::pg_catalog.text[]".into(), as_texts),
             upper = as_texts(upper),
             geom = geom.quoted(),
             postgis = db.postgis,
         );
+        let picker = match key_columns.is_empty() {
+            true => {
+                Picker { identity: unit_text, is_by_unit: true, columns: unit.into_iter().cloned().collect() }
+            }
+            false => Picker {
+                identity: key,
+                is_by_unit: false,
+                columns: key_columns.into_iter().cloned().collect(),
+            },
+        };
         let (bottom_is_array, upper_is_array) =
             (bottom.is_some_and(|bottom| bottom.is_array), upper.is_array);
         mapping.geom = Some(geom.name.clone());
-        let db = db.on_callers_path();
+        let db = db.under(owner.map_or(if is_table { Regime::Table } else { Regime::View }, Regime::OwnedBy));
         Ok(Reader {
             relation,
             name,
@@ -73,23 +91,42 @@ impl Reader {
             mapping,
             db,
             query,
+            picker,
             bottom_is_array,
             upper_is_array,
         })
     }
 
-    /// The full and the bare name of a table or a view.
-    pub fn names(db: &Db, relation: Oid) -> Option<(String, String)> {
-        db.first(include_str!("../../sql/queries/relation.sql"), vec![relation.into()], |row| {
-            (row.get(0), row.get(1))
-        })
+    /// The full and the bare name of a table or a view, and whether it is a table.
+    pub fn names(db: &Db, relation: Oid) -> Result<(String, String, bool)> {
+        let sql = include_str!("../../sql/queries/relation.sql");
+        db.as_of_latest(|| db.first(sql, vec![relation.into()], |row| (row.get(0), row.get(1), row.get(2))))
+            .ok_or_else(|| {
+                Error::argument("source is not a table or a view", "Name a table or a view of footprints.")
+            })
     }
 
-    pub fn rows(&self, topology: &Topology) -> impl Iterator<Item = RawRow> {
+    pub fn primary_key(db: &Db, relation: Oid) -> Vec<String> {
+        Columns::of(db, relation, "").primary_key().into_iter().map(|column| column.name.clone()).collect()
+    }
+
+    /// The rows of a tracked table that are in `relations`, which `prepare` makes known.
+    pub fn selection(&self, relations: &[String], prepare: impl FnOnce()) -> Selection {
+        self.picker.pick(&self.db, relations, prepare)
+    }
+
+    pub fn rows(&self, topology: &Topology, selection: Option<&Selection>) -> impl Iterator<Item = RawRow> {
         let (tolerance, wants_z) = (topology.tolerance.length(), self.mapping.bottom.is_none());
-        let args = vec![topology.srid.into(), tolerance.into(), COORDINATE_LIMIT.into(), wants_z.into()];
+        let mut args = vec![topology.srid.into(), tolerance.into(), COORDINATE_LIMIT.into(), wants_z.into()];
+        let mut query = self.query.clone();
+        if let Some((condition, values)) =
+            selection.map(|selection| self.picker.condition(selection, args.len() + 1))
+        {
+            query = format!("{query} WHERE {condition}");
+            args.extend(values);
+        }
         let upper = if self.mapping.top.is_some() { Upper::Top } else { Upper::Height };
-        self.db.stream(&self.query, args, move |row| {
+        let rows = self.db.stream(&query, args, move |row| {
             let lowest_z = || vec![Some(row.nullable::<f64>(5).unwrap_or(0.0).to_string())];
             let bottom_name = if wants_z { "the lowest Z" } else { "bottom" };
             RawRow {
@@ -108,6 +145,15 @@ impl Reader {
                 is_past_limit: row.get(7),
                 place: row.nullable(8).zip(row.nullable(9)),
             }
+        });
+        rows.filter(move |row| {
+            selection.is_none_or(|selection| {
+                selection.identities.contains(&if selection.is_by_unit {
+                    row.unit.clone()
+                } else {
+                    Some(row.key.clone())
+                })
+            })
         })
     }
 }

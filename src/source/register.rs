@@ -1,6 +1,7 @@
 //! The list of the sources that a topology was loaded from.
 
-use super::{LONGEST_NAME, Mapping, Reader};
+use super::{LONGEST_NAME, Mapping, Reader, Selection};
+use crate::db::{Args, Regime};
 use crate::error::{Error, Result};
 use crate::problem::RowName;
 use crate::store::Topology;
@@ -25,9 +26,9 @@ impl Source {
         let sql = "SELECT id, name, CASE WHEN home = tableoid THEN relation END, level, key_name,
                           geom_column, unit_column, bottom_column, top_column, height_column
                    FROM @topology@.source ORDER BY id";
-        topology.db.rows(&topology.sql(sql), vec![], |row| {
+        topology.rows(sql, vec![], |row| {
             let [geom, unit, bottom, top, height] = [5, 6, 7, 8, 9].map(|column| row.nullable(column));
-            let mapping = Mapping { geom, unit, bottom, top, height };
+            let mapping = Mapping { geom, unit, bottom, top, height, key: None };
             Source {
                 id: row.get(0),
                 name: row.get(1),
@@ -50,27 +51,60 @@ impl Source {
         if let Some(known) = known.as_ref().filter(|known| known.level != level) {
             notice!("the units of {} move from level \"{}\" to level \"{level}\"", reader.name, known.level);
         }
+        Ok(Source::save(topology, known.map(|known| known.id), reader, level))
+    }
+
+    /// Whether its names are those that the relation and its columns have now.
+    pub fn describes(&self, reader: &Reader) -> bool {
+        let mapping = Mapping { key: None, ..reader.mapping.clone() };
+        (&self.name, &self.key_name, &self.mapping) == (&reader.name, &reader.key_name, &mapping)
+    }
+
+    pub fn redescribed(self, topology: &Topology, reader: &Reader) -> Source {
+        Source::save(topology, Some(self.id), reader, self.level)
+    }
+
+    fn save(topology: &Topology, id: Option<i64>, reader: &Reader, level: String) -> Source {
         let Reader { relation, name, key_name, mapping, .. } = reader;
-        let mut args = vec![known.map(|known| known.id).into(), topology.sql(TABLE).into()];
+        let mut args = vec![id.into(), topology.sql(TABLE).into()];
         args.extend([
             name.as_str().into(),
             (*relation).into(),
             level.as_str().into(),
             key_name.as_str().into(),
         ]);
-        args.extend(
-            [&mapping.geom, &mapping.unit, &mapping.bottom, &mapping.top, &mapping.height]
-                .map(|c| c.as_deref().into()),
-        );
-        let sql = topology.sql(include_str!("../../sql/queries/save_source.sql"));
-        let id = topology.db.first(&sql, args, |row| row.get(0)).expect("an upsert returns its row");
-        Ok(Source {
+        args.extend(mapping.roles().take(5).map(Into::into));
+        let id = topology
+            .rows(include_str!("../../sql/queries/save_source.sql"), args, |row| row.get(0))
+            .remove(0);
+        Source {
             id,
             name: name.clone(),
             relation: Some(*relation),
             level,
             key_name: key_name.clone(),
             mapping: mapping.clone(),
+        }
+    }
+
+    /// The one that a tracked table feeds.
+    pub fn with_id(topology: &Topology, id: i64, reader: &Reader) -> Result<Source> {
+        Source::all(topology).into_iter().find(|source| source.id == id).ok_or_else(|| Error::Damaged {
+            message: format!(
+                "topology {} tracks {}, but does not list it as a source",
+                topology.schema, reader.name
+            ),
+            hint: "Call eabnof.extrude for it again, or eabnof.untrack.",
+        })
+    }
+
+    pub fn loaded_from(topology: &Topology, relation: Oid) -> Result<Source> {
+        let name = Reader::names(&topology.db, relation)?.0;
+        Source::find(topology, Some(relation), &name).ok_or_else(|| {
+            Error::argument(
+                format!("{name} is not a source of topology {}", topology.schema),
+                "Load it with eabnof.extrude first.",
+            )
         })
     }
 
@@ -78,9 +112,9 @@ impl Source {
     pub fn named(topology: &Topology, name: &str) -> Result<Source> {
         let sql = "SELECT pg_catalog.to_regclass($1)::pg_catalog.oid";
         let relation =
-            topology.db.on_callers_path().first(sql, vec![name.into()], |row| row.nullable(0)).flatten();
+            topology.db.under(Regime::View).first(sql, vec![name.into()], |row| row.nullable(0)).flatten();
         let full_name =
-            relation.and_then(|relation| Reader::names(&topology.db, relation)).map(|names| names.0);
+            relation.and_then(|relation| Reader::names(&topology.db, relation).ok()).map(|names| names.0);
         Source::find(topology, relation, full_name.as_deref().unwrap_or(name)).ok_or_else(|| {
             let hint = format!("Give a name as it stands in {}.", topology.sql(TABLE));
             Error::argument(format!("{name} is not a source of topology {}", topology.schema), hint)
@@ -99,14 +133,28 @@ impl Source {
         for (table, column) in
             [("input_footprint", "source_id"), ("input_rejected", "source_id"), ("source", "id")]
         {
-            let sql = topology.sql(&format!("DELETE FROM @topology@.{table} WHERE {column} = $1"));
-            topology.db.execute(&sql, || vec![self.id.into()]);
+            topology.execute(&format!("DELETE FROM @topology@.{table} WHERE {column} = $1"), || {
+                vec![self.id.into()]
+            });
         }
     }
 
     pub fn readable_relation(&self, topology: &Topology) -> Option<Oid> {
         let args = vec![self.relation.into(), self.name.as_str().into()];
         topology.db.first(include_str!("../../sql/queries/readable_source.sql"), args, |row| row.get(0))
+    }
+
+    /// The condition that the copies of its rows meet, or of some of them.
+    pub fn rows(&self, selection: Option<&Selection>) -> (&'static str, Args<'static>) {
+        let Some(Selection { is_by_unit, identities, .. }) = selection else {
+            return ("source_id = $1", vec![self.id.into()]);
+        };
+        let mut args = vec![self.id.into(), Vec::from_iter(identities.iter().map(Option::as_deref)).into()];
+        if !is_by_unit {
+            return ("source_id = $1 AND source_key = ANY ($2)", args);
+        }
+        args.push(identities.contains(&None).into());
+        ("source_id = $1 AND (unit = ANY ($2) OR unit IS NULL AND $3)", args)
     }
 
     pub fn row(&self, key: String, unit: Option<String>) -> RowName {

@@ -1,6 +1,9 @@
 //! A topology's schema, and the one way in which its rows are written.
 
 mod findings;
+mod ids;
+mod locks;
+mod names;
 pub mod schema;
 mod sync;
 pub mod tables;
@@ -9,6 +12,7 @@ mod value;
 pub mod wkb;
 
 pub use findings::Finding;
+pub use names::{Name, box_args, name_args};
 pub use sync::{Difference, Mode, Sync};
 pub use topology::Topology;
 pub use value::Value;

@@ -1,12 +1,13 @@
 //! Makes and drops the tables of a topology, from the scripts in `sql/topology`.
 
 use super::Topology;
-use crate::db::Db;
+use crate::db::{Db, Regime};
 use crate::error::{Error, Result};
 use eabnof_kernel::Watcher;
 use pgrx::pg_sys::panic::CaughtError;
 use pgrx::spi::quote_identifier;
 use pgrx::{PgSqlErrorCode, PgTryBuilder};
+use std::panic::AssertUnwindSafe;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
 pub const FORMAT_VERSION: i64 = 1;
@@ -19,11 +20,12 @@ const RELATIONS: &str = concat!(
     include_str!("../../sql/topology/complex.sql"),
     include_str!("../../sql/topology/footprints.sql"),
     include_str!("../../sql/topology/units.sql"),
+    include_str!("../../sql/topology/edits.sql"),
 );
 const INDEXES: &str = include_str!("../../sql/topology/indexes.sql");
 
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
-    let schema = quote_identifier(name);
+    let (db, schema) = (db.under(Regime::Script), quote_identifier(name));
     db.execute(&format!("CREATE SCHEMA {schema}"), Vec::new);
     db.execute(&RELATIONS.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema), Vec::new);
     let sql = format!(
@@ -42,7 +44,7 @@ pub fn build_indexes(topology: &Topology) {
             && !is_owned(word_after(statement, "CREATE INDEX "))
         {
             topology.progress.stage("indexing");
-            topology.db.execute(&topology.sql(statement), Vec::new);
+            topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
         }
     }
 }
@@ -50,14 +52,14 @@ pub fn build_indexes(topology: &Topology) {
 /// Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
 pub fn drop(topology: &Topology) -> Result<()> {
     let drop_all = |kind: &str| {
-        let names =
-            RELATIONS.lines().filter_map(|line| word_after(line, &format!("CREATE {kind} {PLACEHOLDER}.")));
+        let creations = RELATIONS.lines().filter(|line| line.starts_with("CREATE "));
+        let names = creations.filter_map(|line| word_after(line, &format!("{kind} {PLACEHOLDER}.")));
         let names: Vec<String> = names.map(|name| format!("{PLACEHOLDER}.{name}")).collect();
         format!("DROP {kind} IF EXISTS {};", names.join(", "))
     };
     let sql = topology.sql(&format!("{} {} DROP SCHEMA {PLACEHOLDER}", drop_all("VIEW"), drop_all("TABLE")));
     // No subtransaction is needed, as the error that is caught is only raised again in other words.
-    let db = &topology.db;
+    let db = AssertUnwindSafe(topology.db.under(Regime::Script));
     let obstacles = PgTryBuilder::new(|| {
         db.execute(&sql, Vec::new);
         None

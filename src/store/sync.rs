@@ -1,9 +1,9 @@
 //! Makes a table hold the rows that it is given, by writing only those that differ; or says how they differ.
 
-use super::Topology;
 use super::tables::Table;
 use super::value::{Type, Value};
-use crate::db::{CHUNK, Row};
+use super::{Topology, ids};
+use crate::db::{Args, CHUNK, Row};
 use eabnof_kernel::Watcher;
 
 /// A chunk is cut short at this many bytes, far below the largest array that PostgreSQL takes.
@@ -45,9 +45,14 @@ pub struct Sync<'a> {
 
 impl<'a> Sync<'a> {
     /// Takes charge of the rows that meet `condition`, which holds no text of a user's.
-    pub fn open(topology: &'a Topology, table: &'static Table, condition: &str, mode: Mode) -> Self {
+    pub fn open(
+        topology: &'a Topology,
+        table: &'static Table,
+        (condition, args): (&str, Args),
+        mode: Mode,
+    ) -> Self {
         let mut sync = Sync { topology, table, mode, stored: Vec::new(), differences: Vec::new(), count: 0 };
-        let rows = topology.db.stream(&sync.select(condition), vec![], |row| {
+        let rows = topology.db.stream(&sync.select(condition), args, |row| {
             topology.progress.pulse();
             let values = read(table, &row);
             let (key, rest) = values.split_at(table.key.len());
@@ -68,33 +73,40 @@ impl<'a> Sync<'a> {
         let mut rows = rows.into_iter().peekable();
         let mut ids = Vec::new();
         while rows.peek().is_some() {
-            let (mut missing, mut changed, mut bytes) = (Vec::new(), Vec::new(), 0);
-            let first = ids.len();
+            // Rows that are stored just so are claimed first, or a changed twin could take the id of one.
+            let (mut others, mut bytes) = (Vec::new(), 0);
             for row in rows.by_ref().take(CHUNK) {
                 self.topology.progress.pulse();
-                bytes += row.iter().map(Value::size).sum::<usize>();
-                let claimed = self.claim(&row);
-                ids.push(claimed.map(|(id, _)| id));
-                match claimed {
-                    None => missing.push(row),
-                    Some((id, false)) => changed.push((id, row)),
-                    Some((_, true)) => {}
+                let same = self.claim(&row, true);
+                if same.is_none() {
+                    bytes += row.iter().map(Value::size).sum::<usize>();
+                    others.push((ids.len(), row));
                 }
+                ids.push(same.unwrap_or_default());
                 if bytes > CHUNK_BYTES {
                     break;
                 }
             }
+            let (mut changed, mut missing, mut places) = (Vec::new(), Vec::new(), Vec::new());
+            for (place, row) in others {
+                if let Some(id) = self.claim(&row, false) {
+                    ids[place] = id;
+                    changed.push((id, row));
+                } else {
+                    places.push(place);
+                    missing.push(row);
+                }
+            }
             if self.mode == Mode::Write {
                 self.update(&changed);
-                let mut new_ids = self.insert(missing).into_iter();
-                ids[first..].iter_mut().filter(|id| id.is_none()).for_each(|id| *id = new_ids.next());
+                places.into_iter().zip(self.insert(missing)).for_each(|(place, id)| ids[place] = id);
             } else {
                 self.differences.extend(missing.into_iter().map(Difference::Missing));
                 self.differences.extend(changed.into_iter().map(|(id, row)| Difference::Changed(id, row)));
             }
         }
         self.count += ids.len() as i64;
-        ids.into_iter().map(Option::unwrap_or_default).collect()
+        ids
     }
 
     /// Deletes the rows that it was not given. A check returns all that it would have written.
@@ -106,6 +118,7 @@ impl<'a> Sync<'a> {
             return self.differences.drain(..).chain(surplus.into_iter().map(Difference::Surplus)).collect();
         }
         for ids in surplus.chunks(CHUNK) {
+            ids::retire(self.topology, self.table, ids);
             self.topology.db.execute(&format!("DELETE FROM {} WHERE id = ANY ($1)", self.name()), || {
                 vec![ids.to_vec().into()]
             });
@@ -118,27 +131,26 @@ impl<'a> Sync<'a> {
         self.topology.db.first(&self.select("id = $1"), vec![id.into()], |row| read(self.table, &row))
     }
 
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
     pub fn table(&self) -> &'static Table {
         self.table
     }
 
-    /// The id of an unclaimed row with this key, and whether it is the same in all else too.
-    fn claim(&mut self, row: &[Value]) -> Option<(i64, bool)> {
+    /// The id of an unclaimed row with the same key and, if `exactly`, the same in all else.
+    fn claim(&mut self, row: &[Value], exactly: bool) -> Option<i64> {
         if self.stored.is_empty() {
             return None;
         }
         let (key, rest) = row.split_at(self.table.key.len());
-        let (key, rest) = (Value::digest(key), Value::digest(rest));
-        let unclaimed_from = |least: u128| {
-            let start = self.stored.partition_point(|stored| (stored.key, stored.rest) < (key, least));
-            (start..self.stored.len())
-                .take_while(|&i| self.stored[i].key == key)
-                .find(|&i| !self.stored[i].is_claimed)
-        };
-        let found = unclaimed_from(rest).or_else(|| unclaimed_from(0))?;
-        let stored = &mut self.stored[found];
+        let (key, rest) = (Value::digest(key), exactly.then(|| Value::digest(rest)));
+        let start = self.stored.partition_point(|stored| (stored.key, Some(stored.rest)) < (key, rest));
+        let matches = |stored: &&mut Stored| stored.key == key && rest.is_none_or(|rest| rest == stored.rest);
+        let stored = self.stored[start..].iter_mut().take_while(matches).find(|stored| !stored.is_claimed)?;
         stored.is_claimed = true;
-        Some((stored.id, stored.rest == rest))
+        Some(stored.id)
     }
 
     fn name(&self) -> String {
@@ -146,7 +158,7 @@ impl<'a> Sync<'a> {
     }
 
     fn select(&self, condition: &str) -> String {
-        let columns = self.list(|name, kind| kind.selected(name));
+        let columns = self.list(|name, kind| kind.selected(name, &self.topology.db.postgis));
         format!("SELECT {columns}, id FROM {} WHERE {condition}", self.name())
     }
 
@@ -158,10 +170,11 @@ impl<'a> Sync<'a> {
         if rows.is_empty() {
             return Vec::new();
         }
-        let sql = "SELECT ARRAY(SELECT nextval(s) FROM CAST (pg_get_serial_sequence($1, 'id') AS regclass) s, generate_series(1, $2))";
-        let args = vec![self.name().into(), (rows.len() as i64).into()];
-        let ids: Vec<i64> = self.topology.db.first(sql, args, |row| row.get(0)).unwrap_or_default();
-        let (names, values) = (self.list(|name, _| name.into()), self.list(|name, kind| kind.stored(name)));
+        let ids = ids::allot(self.topology, self.table, &rows);
+        let (names, values) = (
+            self.list(|name, _| name.into()),
+            self.list(|name, kind| kind.stored(name, &self.topology.db.postgis)),
+        );
         let statement =
             |given| format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", self.name());
         self.write(statement, &Vec::from_iter(ids.iter().copied().zip(rows)));
@@ -169,7 +182,9 @@ impl<'a> Sync<'a> {
     }
 
     fn update(&self, rows: &[(i64, Vec<Value>)]) {
-        let settings = self.list(|name, kind| format!("{name} = {}", kind.stored(&format!("given.{name}"))));
+        let settings = self.list(|name, kind| {
+            format!("{name} = {}", kind.stored(&format!("given.{name}"), &self.topology.db.postgis))
+        });
         self.write(
             |given| format!("UPDATE {} t SET {settings} FROM {given} WHERE t.id = given.id", self.name()),
             rows,

@@ -87,6 +87,7 @@ pub const UNIT_SHAPE: Table = Table {
         GEOM,
         ("solid", Geometry),
         ("outline", Geometry),
+        ("digest", Int),
     ],
 };
 pub const ADJACENCY: Table = Table {
@@ -104,5 +105,12 @@ pub const PROBLEM: Table = Table {
         ("unit", Text),
         ("other_unit", Text),
     ],
-    rest: &[("other_source", Text), ("other_source_key", Text), ("volume", Float), ("message", Text), GEOM],
+    rest: &[
+        ("other_source", Text),
+        ("other_source_key", Text),
+        ("volume", Float),
+        ("message", Text),
+        GEOM,
+        ("rejected_id", Int),
+    ],
 };

@@ -1,7 +1,7 @@
 //! An open topology.
 
 use super::schema::{FORMAT_VERSION, PLACEHOLDER};
-use crate::db::Db;
+use crate::db::{Args, Db, Row};
 use crate::error::{Error, Result, required};
 use crate::progress::Progress;
 use eabnof_kernel::{Job, Tolerance};
@@ -9,11 +9,11 @@ use pgrx::spi::quote_identifier;
 
 pub struct Topology {
     pub db: Db,
+    pub name: String,
     /// Quoted where SQL needs that.
     pub schema: String,
     pub srid: i32,
     pub tolerance: Tolerance,
-    pub revision: i64,
     pub progress: Progress,
 }
 
@@ -29,14 +29,17 @@ impl Topology {
             return Err(Error::argument(format!("topology \"{name}\" does not exist"), hint));
         }
         let schema = quote_identifier(name);
-        let sql =
-            format!("SELECT format_version::int8, srid, tolerance, revision FROM {schema}.topology_settings");
-        let settings =
-            db.first(&sql, vec![], |row| (row.get(0), row.get(1), Tolerance::new(row.get(2)), row.get(3)));
+        let sql = format!("SELECT format_version::int8, srid, tolerance FROM {schema}.topology_settings");
+        let settings = db.first(&sql, vec![], |row| (row.get(0), row.get(1), Tolerance::new(row.get(2))));
         match settings {
-            Some((FORMAT_VERSION, srid, Some(tolerance), revision)) => {
-                Ok(Topology { db, progress: Progress::new(&schema), schema, srid, tolerance, revision })
-            }
+            Some((FORMAT_VERSION, srid, Some(tolerance))) => Ok(Topology {
+                db,
+                name: name.into(),
+                progress: Progress::new(&schema),
+                schema,
+                srid,
+                tolerance,
+            }),
             Some((version, ..)) if version > FORMAT_VERSION => {
                 Err(Error::NewerFormat { topology: schema, version })
             }
@@ -47,20 +50,20 @@ impl Topology {
         }
     }
 
-    /// Waits for other writers, and keeps them out until the transaction ends. Readers go on.
-    /// As the lock is an update, a writer whose snapshot misses the last load fails with 40001.
-    pub fn locked(name: Option<&str>) -> Result<Topology> {
-        let topology = Topology::open(name)?;
-        topology.db.execute(
-            &topology.sql("UPDATE @topology@.topology_settings SET revision = revision + 1"),
-            Vec::new,
-        );
-        Ok(topology)
+    /// Puts the schemas of this topology and of PostGIS into a statement of ours.
+    pub fn sql(&self, template: &str) -> String {
+        let parts = template.split(PLACEHOLDER).map(|part| part.replace("@postgis@", &self.db.postgis));
+        Vec::from_iter(parts).join(&self.schema)
     }
 
-    /// Puts this topology's schema into a statement of ours.
-    pub fn sql(&self, template: &str) -> String {
-        template.replace(PLACEHOLDER, &self.schema)
+    /// Runs a statement of ours that writes.
+    pub fn execute<'a>(&self, template: &str, args: impl FnOnce() -> Args<'a>) {
+        self.db.execute(&self.sql(template), args);
+    }
+
+    /// Runs a statement of ours that gives rows.
+    pub fn rows<T>(&self, template: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+        self.db.rows(&self.sql(template), args, read)
     }
 
     pub fn job(&self) -> Job<'_> {

@@ -92,12 +92,12 @@ impl Value {
 
 impl Type {
     /// The expression that reads a column for [`Type::read`].
-    pub fn selected(self, column: &str) -> String {
+    pub fn selected(self, column: &str, postgis: &str) -> String {
         match self {
             Type::Int => format!("{column}::int8"),
             Type::Float | Type::Text => column.into(),
             Type::Array(_) | Type::Json => format!("{column}::text"),
-            Type::Geometry => format!("ST_AsBinary({column}, 'NDR')"),
+            Type::Geometry => format!("{postgis}.ST_AsBinary({column}, 'NDR'::text)"),
         }
     }
 
@@ -118,12 +118,12 @@ impl Type {
     }
 
     /// The expression that turns an element of [`Type::argument`] into a value of the column.
-    pub fn stored(self, element: &str) -> String {
+    pub fn stored(self, element: &str, postgis: &str) -> String {
         match self {
             Type::Int | Type::Float | Type::Text => element.into(),
             Type::Array(of) => format!("{element}::{of}[]"),
             Type::Json => format!("{element}::jsonb"),
-            Type::Geometry => format!("{element}::geometry"),
+            Type::Geometry => format!("{element}::{postgis}.geometry"),
         }
     }
 

@@ -11,8 +11,8 @@ use std::collections::HashMap;
 /// Positions in `footprints`, in batches that can be derived apart with the same result as
 /// together. A unit is never divided, nor are footprints that lie close. A batch is filled to
 /// `vertices`, and is larger only where those rules demand it.
-pub fn batches(footprints: &[Footprint], vertices: usize, job: Job) -> Vec<Vec<usize>> {
-    let boxes: Vec<Bounds> = footprints.iter().map(bounds).collect();
+pub fn batches(footprints: &[&Footprint], vertices: usize, job: Job) -> Vec<Vec<usize>> {
+    let boxes: Vec<Bounds> = footprints.iter().copied().map(bounds).collect();
     // The storeys of a tower often have one box, and would otherwise be paired with each other.
     let places = distinct(boxes.iter().copied());
     let place_of = |footprint: usize| places.partition_point(|place| *place < boxes[footprint]);

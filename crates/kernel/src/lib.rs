@@ -38,7 +38,8 @@ pub use base::id::{Id, IdVec};
 pub use base::tolerance::Tolerance;
 pub use batches::batches;
 pub use complex::{
-    Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Volume, VolumeId,
+    Closure, Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Volume,
+    VolumeId,
 };
 pub use extrude::{Footprints, Overlap, PlanFeature, Storey};
 pub use input::{Footprint, FootprintId, Unit};

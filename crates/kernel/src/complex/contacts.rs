@@ -41,8 +41,7 @@ impl Complex {
             }
         }
         let at_edges = self.faces.iter().flat_map(|face| {
-            let edges = face.border().map(|step| step.edge).chain(face.inner_edges.iter().copied());
-            edges.flat_map(|edge| face.volumes().map(move |(volume, _)| (edge, volume)))
+            face.edges().flat_map(|edge| face.volumes().map(move |(volume, _)| (edge, volume)))
         });
         let at_edges = Groups::new(self.edges.len(), at_edges);
         at_edges.entries().for_each(|(_, volumes)| meet(volumes, 1, &|| 0.0));

@@ -1,10 +1,12 @@
 //! The cell complex: nodes, edges, faces and volumes. Nothing here assumes that they were extruded.
 
+mod closure;
 mod contacts;
 mod flatness;
 mod measure;
 mod shells;
 
+pub use closure::Closure;
 pub use contacts::Contact;
 pub use measure::area_vector;
 
@@ -103,6 +105,11 @@ impl Face {
     /// The edges of its rings.
     pub(crate) fn border(&self) -> impl Iterator<Item = DirectedEdge> {
         self.rings.iter().flatten().copied()
+    }
+
+    /// The edges around it and inside it.
+    pub fn edges(&self) -> impl Iterator<Item = EdgeId> {
+        self.border().map(|step| step.edge).chain(self.inner_edges.iter().copied())
     }
 
     /// Each volume beside it, with whether the face looks out of it.

@@ -25,6 +25,13 @@ pub struct PlanFeature<G> {
     pub storeys: Vec<Storey>,
 }
 
+impl<G> PlanFeature<G> {
+    /// The units of each storey in turn.
+    pub fn units(&self) -> impl Iterator<Item = &Unit> {
+        self.storeys.iter().flat_map(|storey| &storey.units)
+    }
+}
+
 /// The overlay of all footprints.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Footprints {

@@ -1,0 +1,163 @@
+//! Runs SQL, under settings that make it mean the same for every caller.
+
+mod session;
+mod spi;
+
+pub use session::{Regime, as_role};
+pub use spi::Row;
+
+use pgrx::datum::DatumWithOid;
+use pgrx::{Spi, pg_sys};
+use spi::Plan;
+use std::cell::Cell;
+use std::rc::Rc;
+
+/// Rows that are fetched or written by one statement.
+pub const CHUNK: usize = 5000;
+
+pub type Args<'a> = Vec<DatumWithOid<'a>>;
+
+pub struct Db {
+    /// The schema of PostGIS, quoted.
+    pub postgis: String,
+    regime: Regime,
+    /// What all reads see. If there is none, each sees what the isolation level gives it.
+    snapshot: Rc<Cell<Option<pg_sys::Snapshot>>>,
+}
+
+impl Db {
+    pub fn new() -> Db {
+        let bare = Db { postgis: String::new(), regime: Regime::Ours, snapshot: Rc::default() };
+        let sql = "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'postgis'";
+        Db { postgis: bare.first(sql, vec![], |row| row.get(0)).expect("eabnof requires PostGIS"), ..bare }
+    }
+
+    pub fn under(&self, regime: Regime) -> Db {
+        Db { postgis: self.postgis.clone(), regime, snapshot: self.snapshot.clone() }
+    }
+
+    /// Makes the arguments inside the connection, so that they are freed with it.
+    pub fn execute<'a>(&self, sql: &str, args: impl FnOnce() -> Args<'a>) {
+        self.connect(|| {
+            let args = args();
+            Plan::new(sql, &args, self.regime).run(&args, false, |_| ());
+        });
+    }
+
+    /// For a statement that writes and gives rows.
+    pub fn write<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+        self.connect(|| Plan::new(sql, &args, self.regime).run(&args, false, read))
+    }
+
+    pub fn rows<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+        self.reading(|is_pinned| Plan::new(sql, &args, self.regime).run(&args, is_pinned, read))
+    }
+
+    /// For a query that needs something done inside its connection first.
+    pub fn rows_after<T>(&self, prepare: impl FnOnce(), sql: &str, read: impl FnMut(Row) -> T) -> Vec<T> {
+        self.connect(|| {
+            prepare();
+            Plan::new(sql, &[], self.regime).run(&[], false, read)
+        })
+    }
+
+    pub fn first<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Option<T> {
+        self.rows(sql, args, read).into_iter().next()
+    }
+
+    /// Reads a long result a chunk at a time. The iterator must be run to its end.
+    pub fn stream<'a, T, F: FnMut(Row) -> T>(
+        &'a self,
+        sql: &str,
+        args: Args,
+        mut read: F,
+    ) -> impl Iterator<Item = T> + use<'a, T, F> {
+        let mut cursor = self.reading(|is_pinned| Plan::new(sql, &args, self.regime).open(&args, is_pinned));
+        std::iter::from_fn(move || self.connect(|| cursor.fetch(CHUNK, &mut read))).flatten()
+    }
+
+    /// All reads in `work` see what others had committed when it began, and our own writes.
+    pub fn as_of_now<T>(&self, work: impl FnOnce() -> T) -> T {
+        // SAFETY: we are inside a transaction.
+        self.pinned(unsafe { pg_sys::GetTransactionSnapshot() }, work)
+    }
+
+    /// The same, even where the isolation level would hide recent commits.
+    pub fn as_of_latest<T>(&self, work: impl FnOnce() -> T) -> T {
+        // SAFETY: we are inside a transaction, and no parallel one.
+        self.pinned(unsafe { pg_sys::GetLatestSnapshot() }, work)
+    }
+
+    /// Whether a query for one text misses nothing that others have committed.
+    pub fn is_current<'a>(&self, sql: &str, args: impl Fn() -> Args<'a>) -> bool {
+        let answer = || self.first(sql, args(), |row| row.nullable::<String>(0));
+        answer() == self.as_of_latest(answer)
+    }
+
+    /// Whether the whole transaction sees one snapshot, so that a second try would see no more.
+    pub fn keeps_its_snapshot(&self) -> bool {
+        // SAFETY: a backend has one thread.
+        unsafe { pg_sys::XactIsoLevel >= pg_sys::XACT_REPEATABLE_READ as i32 }
+    }
+
+    fn pinned<T>(&self, snapshot: pg_sys::Snapshot, work: impl FnOnce() -> T) -> T {
+        // SAFETY: the copy lives until it is unregistered. An error drops `self`, and its abort frees the copy.
+        unsafe {
+            let snapshot = pg_sys::RegisterSnapshot(snapshot);
+            let outer = self.snapshot.replace(Some(snapshot));
+            let result = work();
+            self.snapshot.set(outer);
+            pg_sys::UnregisterSnapshot(snapshot);
+            result
+        }
+    }
+
+    /// Tells `work` whether a pinned snapshot is the active one.
+    fn reading<T>(&self, work: impl FnOnce(bool) -> T) -> T {
+        let Some(snapshot) = self.snapshot.get() else { return self.connect(|| work(false)) };
+        // SAFETY: these are the steps that SPI takes for a statement with a snapshot of its own.
+        unsafe {
+            pg_sys::CommandCounterIncrement();
+            pg_sys::PushCopiedSnapshot(snapshot);
+            pg_sys::UpdateActiveSnapshotCommandId();
+            let result = self.connect(|| work(true));
+            pg_sys::PopActiveSnapshot();
+            result
+        }
+    }
+
+    fn connect<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.regime.apply(&self.postgis, || Spi::connect(|_| work()))
+    }
+}
+
+#[cfg(any(test, feature = "pg_test"))]
+#[pgrx::pg_schema]
+mod tests {
+    use super::*;
+    use pgrx::pg_test;
+
+    #[pg_test]
+    fn the_search_path_is_ours_for_one_statement() {
+        Spi::run("SET search_path = nowhere").unwrap();
+        let path = |db: &Db| {
+            db.first("SELECT pg_catalog.current_setting('search_path')", vec![], |row| row.get::<String>(0))
+        };
+        assert_eq!(path(&Db::new()).unwrap(), "pg_catalog, pg_temp");
+        assert_eq!(path(&Db::new().under(Regime::View)).unwrap(), "nowhere");
+    }
+
+    #[pg_test]
+    fn a_stream_gives_each_row_and_closes_its_cursor() {
+        let db = Db::new();
+        for count in [0, 1, CHUNK as i64, 2 * CHUNK as i64 + 1] {
+            let rows =
+                db.stream("SELECT generate_series(1, $1)", vec![count.into()], |row| row.get::<i64>(0));
+            assert!(rows.eq(1..=count));
+        }
+        assert_eq!(
+            db.first("SELECT count(*) FROM pg_cursors WHERE name <> ''", vec![], |row| row.get(0)),
+            Some(0_i64)
+        );
+    }
+}

@@ -1,0 +1,90 @@
+//! The settings and the role under which a statement runs. An error's abort restores both.
+
+use pgrx::pg_sys::{self, Oid};
+use std::ffi::{CStr, CString};
+
+type Settings = &'static [(&'static CStr, &'static CStr)];
+
+/// A trigger runs with more rights than its caller, who may be able to create functions beside
+/// those of PostGIS. So no schema of theirs is on the path, and calls match their argument types exactly.
+const PATH: Settings = &[(c"search_path", c"pg_catalog, pg_temp")];
+
+const ALWAYS: Settings = &[
+    // Floats become text without loss.
+    (c"extra_float_digits", c"3"),
+    // PostGIS declares costs so high that the planner would compile queries that run once.
+    (c"jit", c"off"),
+];
+
+/// Our plans are kept, and must not depend on how small a table was when they were made.
+const BY_INDEX: Settings =
+    &[(c"enable_seqscan", c"off"), (c"enable_hashjoin", c"off"), (c"enable_mergejoin", c"off")];
+
+/// A row has the same number, and a value the same text, for every caller.
+const NAMING: Settings = &[
+    (c"synchronize_seqscans", c"off"),
+    (c"DateStyle", c"ISO"),
+    (c"IntervalStyle", c"postgres"),
+    (c"bytea_output", c"hex"),
+];
+const UTC: Settings = &[(c"TimeZone", c"UTC")];
+
+/// Whose relations a statement is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Regime {
+    /// A topology's, or the catalogs. Plans are kept.
+    Ours,
+    /// The scripts that create and drop a topology, with PostGIS on the path.
+    Script,
+    /// A user's view, which may count on the caller's path and time zone.
+    View,
+    /// A user's table, whose policies may count on the caller's path.
+    Table,
+    /// A tracked table, as its owner. A cast or a policy of theirs so gains nobody else's rights.
+    OwnedBy(Oid),
+}
+
+impl Regime {
+    pub(super) fn apply<T>(self, postgis: &str, work: impl FnOnce() -> T) -> T {
+        match self {
+            Regime::Ours => with_settings(&[ALWAYS, PATH, BY_INDEX], work),
+            Regime::Script => {
+                let path =
+                    CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
+                with_settings(&[&[(c"search_path", &path)]], work)
+            }
+            Regime::View => with_settings(&[ALWAYS, NAMING], work),
+            Regime::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
+            Regime::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),
+        }
+    }
+}
+
+/// As the triggers of a foreign key do: an owner sees all rows, even where row security is forced.
+pub fn as_role<T>(role: Oid, work: impl FnOnce() -> T) -> T {
+    let (mut caller, mut context) = (Oid::INVALID, 0);
+    let flags = (pg_sys::SECURITY_LOCAL_USERID_CHANGE | pg_sys::SECURITY_NOFORCE_RLS) as i32;
+    // SAFETY: this is how PostgreSQL enters and leaves a SECURITY DEFINER function.
+    unsafe {
+        pg_sys::GetUserIdAndSecContext(&mut caller, &mut context);
+        pg_sys::SetUserIdAndSecContext(role, context | flags);
+        let result = work();
+        pg_sys::SetUserIdAndSecContext(caller, context);
+        result
+    }
+}
+
+fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T) -> T {
+    let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
+    let action = pg_sys::GucAction::GUC_ACTION_SAVE;
+    // SAFETY: this is how PostgreSQL applies a function's SET clause.
+    unsafe {
+        let level = pg_sys::NewGUCNestLevel();
+        for (name, value) in settings.iter().copied().flatten() {
+            pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, true, 0, false);
+        }
+        let result = work();
+        pg_sys::AtEOXact_GUC(true, level);
+        result
+    }
+}

@@ -1,0 +1,61 @@
+//! One run of the kernel.
+
+use super::digest::digests;
+use super::input::{Input, InputRow};
+use crate::error::Result;
+use crate::problem::{Kind, Problem};
+use crate::store::Topology;
+use eabnof_kernel::{FootprintId, Id, Model, Unit, Watcher, batches};
+use geo::CoordsIter;
+use std::collections::BTreeMap;
+
+/// The kernel is given this many vertices at a time, where the footprints allow. That bounds its memory.
+const BATCH_VERTICES: usize = 20_000;
+
+pub struct Batch<'a> {
+    pub input: &'a Input,
+    pub model: Model,
+    /// Each with the unit at fault and the one that it gives way to, or else with that first unit twice.
+    pub problems: Vec<([Unit; 2], Problem)>,
+    /// For each of the model's units.
+    pub digests: BTreeMap<Unit, i64>,
+}
+
+/// Sets of rows that cannot affect each other. Counts them as done, one after the other.
+pub fn split<'a>(topology: &'a Topology, input: &'a Input) -> impl Iterator<Item = Vec<&'a InputRow>> {
+    let mut done = 0;
+    batches(&input.footprints(), BATCH_VERTICES, topology.job()).into_iter().map(move |batch| {
+        topology.progress.count(done, Some(input.rows.len()));
+        done += batch.len();
+        batch.into_iter().map(|i| &input.rows[i]).collect()
+    })
+}
+
+impl<'a> Batch<'a> {
+    pub fn derive(topology: &Topology, input: &'a Input, rows: &[&InputRow]) -> Result<Batch<'a>> {
+        let model =
+            eabnof_kernel::derive(&Vec::from_iter(rows.iter().map(|row| &row.footprint)), topology.job())?;
+        let row = |footprint: FootprintId| rows[footprint.index()];
+        let overlaps = model.overlaps.iter().map(|overlap| {
+            let pair = [overlap.junior, overlap.senior].map(row);
+            let [junior, senior] = pair.map(|row| input.origin(row));
+            (
+                pair.map(|row| row.footprint.unit),
+                Problem::overlap(junior, senior, overlap.volume, overlap.place.lengths()),
+            )
+        });
+        let collapsed = model.collapsed.iter().map(|&id| {
+            let footprint = &row(id).footprint;
+            let place =
+                footprint.shape.coords_iter().next().map(|c| [c.x, c.y, footprint.intervals[0].lengths()[0]]);
+            let cause = "it is so thin that it closes up within the tolerance".into();
+            (
+                [footprint.unit; 2],
+                Problem { kind: Kind::TooThin, row: input.origin(row(id)), cause, place, rival: None },
+            )
+        });
+        let problems = Vec::from_iter(overlaps.chain(collapsed));
+        topology.progress.stage("comparing");
+        Ok(Batch { input, digests: digests(&model, input, &problems), model, problems })
+    }
+}

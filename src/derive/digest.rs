@@ -1,0 +1,106 @@
+//! Sums up all the rows that a unit has a part in, without their ids.
+//!
+//! A row's digest covers the names of all its units. So if a unit's digest stays the same, its rows
+//! do, and so do the units that it shares them with. Digests are stored: after a change to what
+//! goes into them, edits derive more than they need until the topology is rebuilt.
+
+use super::input::Input;
+use super::problems::found_row;
+use crate::problem::Problem;
+use crate::store::Value;
+use eabnof_kernel::{Complex, FaceId, Id, Model, PlanFeature, Point, Point3, Unit};
+use std::collections::{BTreeMap, HashMap};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+struct Sums {
+    /// The digest of each unit's name, and the sum so far.
+    units: HashMap<Unit, (u64, u64)>,
+}
+
+pub fn digests(model: &Model, input: &Input, problems: &[([Unit; 2], Problem)]) -> BTreeMap<Unit, i64> {
+    let units = model.units.keys().map(|&unit| (unit, (input.name(unit).digest() as u64, 0)));
+    let mut sums = Sums { units: units.collect() };
+    sums.add_complex(&model.complex);
+    sums.add_plan(&model.footprints.faces, |rings| plan(rings.iter().flatten()));
+    sums.add_plan(&model.footprints.edges, plan);
+    sums.add_plan(&model.footprints.points, |point| plan([point]));
+    for (unit, shape) in &model.units {
+        sums.add([unit], plan(shape.outline.iter().flatten().flatten()));
+    }
+    for (units, problem) in problems {
+        sums.add(units, Value::digest(&found_row(problem)) as u64);
+    }
+    sums.units.into_iter().map(|(unit, (_, sum))| (unit, sum.cast_signed())).collect()
+}
+
+impl Sums {
+    fn add<'a>(&mut self, units: impl IntoIterator<Item = &'a Unit>, digest: u64) {
+        for unit in units {
+            self.units.entry(*unit).and_modify(|(_, sum)| *sum = sum.wrapping_add(digest));
+        }
+    }
+
+    fn names<'a>(&self, units: impl IntoIterator<Item = &'a Unit>) -> u64 {
+        chain(units.into_iter().map(|unit| self.units[unit].0))
+    }
+
+    fn add_complex(&mut self, complex: &Complex) {
+        let edge = |edge| {
+            space([complex.edges[edge].start, complex.edges[edge].end].map(|node| complex.nodes[node]))
+        };
+        let mut at_edges = Vec::new();
+        for (id, face) in complex.faces.entries() {
+            let sides = [face.front, face.back].map(|volume| complex.units(volume));
+            let inner = chain(face.inner_edges.iter().copied().map(edge));
+            let digest = chain([rings(complex, id), inner, self.names(sides[0]), self.names(sides[1])]);
+            self.add(sides.into_iter().flatten(), digest);
+            at_edges.extend(
+                face.edges().flat_map(|edge| sides.into_iter().flatten().map(move |&unit| (edge, unit))),
+            );
+        }
+        self.add_shared(&mut at_edges, edge);
+        let ends =
+            |&(edge, unit): &(_, Unit)| [(complex.edges[edge].start, unit), (complex.edges[edge].end, unit)];
+        self.add_shared(&mut at_edges.iter().flat_map(ends).collect(), |node| space([complex.nodes[node]]));
+    }
+
+    /// Leaves `owners` in order, each once.
+    fn add_shared<I: Id>(&mut self, owners: &mut Vec<(I, Unit)>, place: impl Fn(I) -> u64) {
+        owners.sort_unstable();
+        owners.dedup();
+        for same in owners.chunk_by(|a, b| a.0 == b.0) {
+            let units = same.iter().map(|owner| &owner.1);
+            self.add(units.clone(), chain([place(same[0].0), self.names(units)]));
+        }
+    }
+
+    fn add_plan<'a, G>(&mut self, features: &'a [PlanFeature<G>], place: impl Fn(&'a G) -> u64) {
+        for feature in features {
+            let storeys = feature.storeys.iter().flat_map(|storey| {
+                [
+                    storey.span.bottom.cast_unsigned(),
+                    storey.span.top.cast_unsigned(),
+                    self.names(&storey.units),
+                ]
+            });
+            let digest = chain(storeys.chain([place(&feature.geometry)]));
+            self.add(feature.units(), digest);
+        }
+    }
+}
+
+fn rings(complex: &Complex, face: FaceId) -> u64 {
+    chain(complex.corners(face).map(space))
+}
+
+fn space(points: impl IntoIterator<Item = Point3>) -> u64 {
+    chain(points.into_iter().flat_map(|p| [p.x, p.y, p.z]).map(i64::cast_unsigned))
+}
+
+fn plan<'a>(points: impl IntoIterator<Item = &'a Point>) -> u64 {
+    chain(points.into_iter().flat_map(|p| [p.x, p.y]).map(i64::cast_unsigned))
+}
+
+fn chain(numbers: impl IntoIterator<Item = u64>) -> u64 {
+    numbers.into_iter().fold(0, |digest, number| xxh3_64_with_seed(&number.to_le_bytes(), digest))
+}

@@ -1,0 +1,127 @@
+//! Derives only what an edit changes.
+//!
+//! Snaps can pass from neighbour to neighbour, so no fixed distance bounds an edit. The kernel runs
+//! on a window around it, and digests tell which units come out otherwise than they are stored.
+//! If all units near those come out as stored, the effects end there, and only the rows of the
+//! changed units are written. If some could not be compared, the window grows.
+
+use super::batch::{Batch, split};
+use super::input::{Input, InputRow};
+use super::part::{Part, StoredUnits};
+use super::problems::rejected_rows;
+use super::rows::Tables;
+use super::window::Window;
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use crate::store::{Mode, Name, Sync, Topology, tables};
+use eabnof_kernel::{Region, Unit};
+use std::collections::BTreeSet;
+
+/// The edited units; their neighbours, which mostly change with them; and those that show the change has ended.
+const RINGS: usize = 3;
+
+/// Stands for the id of a mark: a row that shows where and whose a change is, and is no input.
+const MARK: i64 = i64::MIN;
+
+/// Is shown the units that are about to be written, and the problems that they will have.
+pub type Inspector<'a> = &'a mut dyn FnMut(&BTreeSet<&Name>, Vec<&Problem>);
+
+/// What a try leaves to do.
+#[derive(Default)]
+struct Rest {
+    marks: Vec<InputRow>,
+    /// Whether some changes ran into the rim of the window. Otherwise, a rival came between.
+    reached_rim: bool,
+}
+
+/// `changes` are the rows that have left the input, and those that have joined it.
+pub fn update(topology: &Topology, changes: Vec<InputRow>, inspect: Inspector) -> Result<()> {
+    topology.lock_names(changes.iter().map(|row| &row.name))?;
+    let (mut marks, mut widenings) = (changes, 0_u32);
+    while !marks.is_empty() {
+        // The first widening comes from the marks alone. A change that runs far is caught up with by doubling.
+        let rings = RINGS << widenings.saturating_sub(1).min(20);
+        let rest = topology.db.as_of_now(|| try_window(topology, marks, rings, inspect))?;
+        (marks, widenings) = (rest.marks, widenings + u32::from(rest.reached_rim));
+    }
+    Ok(())
+}
+
+/// Writes all rows of `problem` again, after a source has been renamed.
+pub fn update_problems(topology: &Topology) -> Result<()> {
+    update_rejected(
+        topology,
+        topology.rows("SELECT id FROM @topology@.input_rejected", vec![], |row| row.get(0)),
+    )?;
+    let at_fault = "(level, unit) IN (SELECT level, unit FROM @topology@.problem WHERE rejected_id IS NULL)";
+    update(topology, InputRow::read(topology, (at_fault, vec![]))?, &mut |_, _| ())
+}
+
+/// Lists the rows of `input_rejected` that have come, in place of those that have gone.
+pub fn update_rejected(topology: &Topology, ids: Vec<i64>) -> Result<()> {
+    if ids.is_empty() {
+        return Ok(());
+    }
+    let mut problems = Sync::open(
+        topology,
+        &tables::PROBLEM,
+        ("rejected_id = ANY ($1)", vec![ids.clone().into()]),
+        Mode::Write,
+    );
+    problems.put(rejected_rows(topology, ("id = ANY ($1)", vec![ids.into()]))?);
+    problems.finish();
+    Ok(())
+}
+
+fn try_window(topology: &Topology, marks: Vec<InputRow>, rings: usize, inspect: Inspector) -> Result<Rest> {
+    let Window { rows, complete } = Window::around(topology, &marks, rings)?;
+    // With the marks among them, what a vanished footprint touched stays in one batch.
+    let marks = marks.into_iter().map(|mark| InputRow { id: MARK, ..mark });
+    let input = Input::new(topology, rows.into_values().chain(marks).collect())?;
+    let mut all = Rest::default();
+    for rows in split(topology, &input).filter(|rows| rows.iter().any(|row| row.id == MARK)) {
+        let rest = try_batch(topology, &input, &rows, &complete, inspect)?;
+        all.marks.extend(rest.marks);
+        all.reached_rim |= rest.reached_rim;
+    }
+    Ok(all)
+}
+
+fn try_batch(
+    topology: &Topology,
+    input: &Input,
+    rows: &[&InputRow],
+    complete: &BTreeSet<Name>,
+    inspect: Inspector,
+) -> Result<Rest> {
+    let batch =
+        Batch::derive(topology, input, &Vec::from_iter(rows.iter().copied().filter(|row| row.id != MARK)))?;
+    let stored = StoredUnits::read(topology, rows);
+    // A unit that has closed up altogether has no digest to go by.
+    let differs =
+        |unit: Unit| batch.digests.get(&unit).is_none_or(|&digest| Some(digest) != stored.digest(unit));
+    let changes = rows
+        .iter()
+        .filter(|row| row.id == MARK || complete.contains(&row.name) && differs(row.footprint.unit));
+    let changed = BTreeSet::from_iter(changes.map(|row| row.footprint.unit));
+
+    let own = || rows.iter().copied().filter(|row| changed.contains(&row.footprint.unit));
+    let again = |reached_rim| Ok(Rest { marks: own().cloned().collect(), reached_rim });
+    let region = Region::around(own().map(|row| &row.footprint), topology.job());
+    let rim = rows.iter().filter(|row| !complete.contains(&row.name));
+    if region.select(rim.map(|row| &row.footprint)).next().is_some() {
+        return again(true);
+    }
+
+    let (region, names) = (region.merged(topology.job()), BTreeSet::from_iter(own().map(|row| &row.name)));
+    if !topology.lock_ground(&region, &names)? {
+        return if topology.db.keeps_its_snapshot() { Err(Error::Outdated) } else { again(false) };
+    }
+    let problems = batch.problems.iter().filter(|(units, _)| changed.contains(&units[0]));
+    inspect(&names, problems.map(|(_, problem)| problem).collect());
+
+    let mut tables = Tables::part(topology, Part::read(topology, changed, &names, stored, &region));
+    tables.put(&batch)?;
+    tables.finish(Vec::new());
+    Ok(Rest::default())
+}

@@ -1,0 +1,63 @@
+//! Derives a whole topology.
+
+use super::batch::{Batch, split};
+use super::input::Input;
+use super::problems::rejected_rows;
+use super::rows::Tables;
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use crate::store::{Finding, Mode, Topology, schema, wkb};
+use eabnof_kernel::validate;
+use pgrx::iter::TableIterator;
+
+/// How many units, volumes, faces, edges, nodes and problems a topology has.
+pub struct Totals([i64; 6]);
+
+/// Which problems make a call fail, and the function that was called.
+pub type Bar<'a> = (&'a dyn Fn(&Problem) -> bool, &'static str);
+
+impl Totals {
+    pub fn row(self) -> TableIterator<'static, (i64, i64, i64, i64, i64, i64)> {
+        TableIterator::once(self.0.into())
+    }
+}
+
+/// Makes the derived tables follow from the input.
+pub fn write(topology: &Topology, bar: Option<Bar>) -> Result<Totals> {
+    let mut tables = Tables::whole(topology, Mode::Write);
+    let mut barred = Vec::new();
+    let input = Input::whole(topology)?;
+    for rows in split(topology, &input) {
+        let batch = Batch::derive(topology, &input, &rows)?;
+        let problems = batch.problems.iter().map(|(_, problem)| problem);
+        barred.extend(problems.filter(|problem| bar.is_some_and(|(bars, _)| bars(problem))).cloned());
+        // Once the call is bound to fail, the other batches are derived only to count their problems.
+        if barred.is_empty() {
+            tables.put(&batch)?;
+        }
+    }
+    if let Some((_, function)) = bar {
+        Error::unless_empty(topology, function, barred)?;
+    }
+    let totals = tables.finish(rejected_rows(topology, ("true", vec![]))?).0;
+    schema::build_indexes(topology);
+    Ok(Totals(totals))
+}
+
+/// Finds the rows that do not follow from the input, and the rules that the right rows would break.
+pub fn check(topology: &Topology) -> Result<Vec<Finding>> {
+    let mut tables = Tables::whole(topology, Mode::Check);
+    let mut findings = Vec::new();
+    let input = Input::whole(topology)?;
+    for rows in split(topology, &input) {
+        let batch = Batch::derive(topology, &input, &rows)?;
+        tables.put(&batch)?;
+        findings.extend(validate(&batch.model.complex, topology.job()).into_iter().map(|fault| Finding {
+            kind: fault.kind,
+            message: format!("the {} here {}", fault.kind, fault.rule),
+            wkb: Some(wkb::point(fault.place)),
+        }));
+    }
+    findings.extend(tables.finish(rejected_rows(topology, ("true", vec![]))?).1);
+    Ok(findings)
+}

@@ -1,0 +1,52 @@
+//! Some rows of a source, picked by their primary key or, if there is none, by their unit.
+
+use super::columns::Column;
+use crate::db::{Args, Db};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The columns to pick by.
+pub struct Picker {
+    /// The expression that gives a row's identity as text.
+    pub identity: String,
+    pub is_by_unit: bool,
+    pub columns: Vec<Column>,
+}
+
+pub struct Selection {
+    pub is_by_unit: bool,
+    /// The keys or the units, as the copy of the source has them.
+    pub identities: BTreeSet<Option<String>>,
+    /// For each identity, the text of each column.
+    values: Vec<Vec<Option<String>>>,
+}
+
+impl Picker {
+    /// The rows that some relations hold, which have the columns of the source. `prepare` runs inside the connection.
+    pub fn pick(&self, db: &Db, relations: &[String], prepare: impl FnOnce()) -> Selection {
+        let columns: String =
+            self.columns.iter().map(|column| format!(", s.{}::text", column.quoted())).collect();
+        let queries =
+            relations.iter().map(|relation| format!("SELECT {}{columns} FROM {relation} s", self.identity));
+        let rows = db.rows_after(prepare, &Vec::from_iter(queries).join(" UNION ALL "), |row| {
+            (row.nullable(0), Vec::from_iter((1..=self.columns.len()).map(|i| row.nullable(i))))
+        });
+        let (identities, values) = BTreeMap::from_iter(rows).into_iter().unzip();
+        Selection { is_by_unit: self.is_by_unit, identities, values }
+    }
+
+    /// A condition that these rows of the source meet, and perhaps others whose values are equal but
+    /// read otherwise. Its arguments are numbered from `first`.
+    pub fn condition(&self, selection: &Selection, first: usize) -> (String, Args<'static>) {
+        let list = |item: &dyn Fn(usize, &Column) -> String| {
+            Vec::from_iter(self.columns.iter().enumerate().map(|(i, column)| item(i, column))).join(", ")
+        };
+        let own = list(&|_, column| format!("s.{}::{}", column.quoted(), column.compared_as));
+        let given = list(&|i, column| format!("unnest(${})::{}", first + i, column.compared_as));
+        let mut condition = format!("({own}) IN (SELECT {given})");
+        if selection.values.iter().flatten().any(Option::is_none) {
+            condition += &format!(" OR NOT ROW({own}) IS NOT NULL");
+        }
+        let column = |i: usize| Vec::from_iter(selection.values.iter().map(|row| row[i].as_deref())).into();
+        (condition, (0..self.columns.len()).map(column).collect())
+    }
+}

@@ -1,0 +1,70 @@
+//! Keeps writers apart. Every lock lasts until its transaction or savepoint ends, and none blocks a reader.
+//!
+//! A load locks the whole table `claim`. An edit inserts a row there for each unit that it names and
+//! each box that it changes, and deletes it at once. The table's constraints make a rival with the
+//! same name, or a box that meets ours, wait for the transaction that inserted the row, deleted or not.
+//! So locks are as fine as the edit, and take no shared memory however many there are.
+
+use super::{Name, Topology, box_args, name_args};
+use crate::db::{Args, Db};
+use crate::error::{Error, Result};
+use eabnof_kernel::Region;
+use pgrx::spi::quote_identifier;
+use std::collections::BTreeSet;
+
+impl Topology {
+    /// Waits for all other writers, and keeps them out.
+    pub fn locked(name: Option<&str>) -> Result<Topology> {
+        let topology = Topology::open(name)?;
+        topology.execute("LOCK @topology@.claim IN EXCLUSIVE MODE", Vec::new);
+        topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
+        for table in ["input_footprint", "input_rejected"] {
+            require_current(&topology.db, &format!("{}.{table}", topology.schema))?;
+        }
+        Ok(topology)
+    }
+
+    /// Waits for loads, and keeps them out. Other edits go on.
+    pub fn for_edit(name: &str) -> Result<Topology> {
+        let (db, schema) = (Db::new(), quote_identifier(name));
+        db.execute(&format!("LOCK {schema}.claim IN ROW EXCLUSIVE MODE"), Vec::new);
+        require_current(&db, &format!("{schema}.topology_settings"))?;
+        Topology::open(Some(name))
+    }
+
+    /// Fails if the transaction's snapshot misses a change to this table.
+    pub fn require_current(&self, table: &str) -> Result<()> {
+        require_current(&self.db, table)
+    }
+
+    pub fn lock_names<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> Result<()> {
+        let keys = BTreeSet::from_iter(names.into_iter().map(|name| name.digest() as i64));
+        self.claim("(name) SELECT unnest($1)", keys.len(), vec![Vec::from_iter(keys).into()])
+    }
+
+    /// Also tells whether the snapshot in use has the last word on that ground and on those units.
+    /// The boxes must not meet each other.
+    pub fn lock_ground(&self, region: &Region, names: &BTreeSet<&Name>) -> Result<bool> {
+        let boxes = "(ground) SELECT box(point(x0, y0), point(x1, y1)) FROM unnest($1, $2, $3, $4) b (x0, y0, x1, y1)";
+        self.claim(boxes, region.boxes().count(), box_args(region))?;
+        let args = || box_args(region).into_iter().chain(name_args(names.iter().copied())).collect();
+        Ok(self.db.is_current(&self.sql(include_str!("../../sql/queries/versions.sql")), args))
+    }
+
+    /// ON CONFLICT waits before it inserts, so two rivals that come at once do not deadlock.
+    fn claim(&self, rows: &str, count: usize, args: Args) -> Result<()> {
+        let sql = format!("INSERT INTO @topology@.claim {rows} ON CONFLICT DO NOTHING RETURNING ctid::text");
+        let claimed: Vec<String> = self.db.write(&self.sql(&sql), args, |row| row.get(0));
+        if claimed.len() < count {
+            let message = format!("{}.claim holds rows that no edit left there", self.schema);
+            return Err(Error::Damaged { message, hint: "Delete them." });
+        }
+        self.execute("DELETE FROM @topology@.claim WHERE ctid = ANY ($1::tid[])", || vec![claimed.into()]);
+        Ok(())
+    }
+}
+
+fn require_current(db: &Db, table: &str) -> Result<()> {
+    let sql = format!("SELECT sum(hashtextextended((tableoid, ctid)::text, 0))::text FROM {table}");
+    if db.keeps_its_snapshot() && !db.is_current(&sql, Vec::new) { Err(Error::Outdated) } else { Ok(()) }
+}

@@ -1,0 +1,56 @@
+//! Lets an overlap stand inside a transaction, and refuses the commit if it still does.
+
+use super::transition::Transition;
+use crate::db::{Db, as_role};
+use crate::error::{Error, or_raise};
+use crate::problem::Problem;
+use crate::source::Source;
+use crate::store::Topology;
+use pgrx::prelude::*;
+
+/// Each row queues a deferred trigger. Row and trigger both go if their savepoint is rolled back.
+pub fn check_later(topology: &Topology, overlaps: &[Problem]) {
+    if overlaps.is_empty() {
+        return;
+    }
+    let column = |value: fn(&Problem) -> Option<&str>| Vec::from_iter(overlaps.iter().map(value)).into();
+    topology.execute("INSERT INTO @topology@.pending_overlap SELECT * FROM unnest($1, $2, $3)", || {
+        vec![
+            column(|overlap| Some(&overlap.row.level)),
+            column(|overlap| overlap.row.unit.as_deref()),
+            column(|overlap| overlap.rival.as_ref()?.0.unit.as_deref()),
+        ]
+    });
+}
+
+/// The first call checks all that is pending, and leaves nothing for the others.
+#[pg_extern(sql = false)]
+fn at_commit(call: pg_sys::FunctionCallInfo) {
+    or_raise(|| {
+        // SAFETY: this is that call.
+        let table = unsafe { Transition::of(call) }?.relation();
+        let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
+        let (name, owner): (String, _) =
+            Db::new().rows(sql, vec![table.into()], |row| (row.get(0), row.get(1))).remove(0);
+        as_role(owner, || {
+            let topology = Topology::open(Some(&name))?;
+            let sources = Source::all(&topology);
+            let standing =
+                topology.rows(include_str!("../../sql/queries/standing_overlaps.sql"), vec![], |row| {
+                    let [junior, senior] = [0, 3].map(|i| {
+                        let source = sources.iter().find(|source| source.name == row.get::<String>(i));
+                        Some(source?.row(row.get(i + 1), row.nullable(i + 2)))
+                    });
+                    Some(Problem::overlap(junior?, senior?, row.get(6), [7, 8, 9].map(|i| row.get(i))))
+                });
+            let standing = standing.into_iter().collect::<Option<_>>().ok_or_else(|| Error::Damaged {
+                message: format!(
+                    "{}.problem names a source that the topology does not have",
+                    topology.schema
+                ),
+                hint: "Call eabnof.rebuild.",
+            })?;
+            Error::unless_empty(&topology, "track", standing)
+        })
+    })
+}

@@ -1,0 +1,114 @@
+//! Follows tracked tables through the commands that fire no statement trigger.
+//!
+//! pg_restore runs its ALTER TABLE commands while tables and triggers are only partly there. So
+//! nothing here acts on the state that it finds, but only on a command that a restore does not give then.
+
+use super::anchor::{Anchor, PREFIX};
+use super::triggers;
+use crate::db::Db;
+use crate::derive::local;
+use crate::error::{Error, Result, or_raise};
+use crate::store::Topology;
+use pgrx::pg_sys::{AlterTableType, NodeTag, Oid};
+use pgrx::prelude::*;
+use pgrx::{PgList, is_a};
+use std::ffi::CStr;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Command {
+    Drop,
+    Rename,
+    /// A table with no rows of its own to bring gains a parent.
+    Adopt,
+    /// A partition comes or goes with its rows.
+    Repartition,
+}
+
+#[pg_extern(sql = false)]
+fn on_ddl(call: pg_sys::FunctionCallInfo) {
+    or_raise(|| {
+        // SAFETY: the context of an event trigger's call is its EventTriggerData.
+        let event =
+            unsafe { is_a((*call).context, NodeTag::T_EventTriggerData).then(|| &*(*call).context.cast()) };
+        let event = event.ok_or_else(|| {
+            Error::argument("this function is for eabnof's triggers alone", "Call eabnof.track.")
+        })?;
+        match command(event) {
+            Some(Command::Drop) => after_drop(&Db::new()),
+            Some(command) => after_change(&Db::new(), command),
+            None => Ok(()),
+        }
+    })
+}
+
+fn command(event: &pg_sys::EventTriggerData) -> Option<Command> {
+    let tree = event.parsetree;
+    // SAFETY: each node is read as the type that its tag names.
+    unsafe {
+        match (*tree).type_ {
+            _ if CStr::from_ptr(event.event) == c"sql_drop" => Some(Command::Drop),
+            NodeTag::T_RenameStmt | NodeTag::T_AlterObjectSchemaStmt => Some(Command::Rename),
+            NodeTag::T_CreateSchemaStmt => Some(Command::Adopt),
+            NodeTag::T_CreateStmt | NodeTag::T_CreateForeignTableStmt => {
+                (!(*tree.cast::<pg_sys::CreateStmt>()).inhRelations.is_null()).then_some(Command::Adopt)
+            }
+            NodeTag::T_AlterTableStmt => {
+                let steps =
+                    PgList::<pg_sys::AlterTableCmd>::from_pg((*tree.cast::<pg_sys::AlterTableStmt>()).cmds);
+                steps.iter_ptr().find_map(|step| match (*step).subtype {
+                    AlterTableType::AT_AddInherit => Some(Command::Adopt),
+                    AlterTableType::AT_AttachPartition
+                    | AlterTableType::AT_DetachPartition
+                    | AlterTableType::AT_DetachPartitionFinalize => Some(Command::Repartition),
+                    _ => None,
+                })
+            }
+            _ => None,
+        }
+    }
+}
+
+fn after_change(db: &Db, command: Command) -> Result<()> {
+    let sql = include_str!("../../sql/queries/altered_tables.sql");
+    let tables: Vec<Oid> = db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0))).remove(0);
+    for anchor in Anchor::all(db, ("relation = ANY ($1)", vec![tables.into()])) {
+        if command == Command::Rename {
+            rename(&anchor)?;
+            continue;
+        }
+        triggers::require_trackable(db, anchor.relation)?;
+        triggers::install_on_partitions(db, anchor.relation, true);
+        if command == Command::Repartition {
+            triggers::drop_idle(db);
+            anchor.catch_up()?;
+        }
+    }
+    Ok(())
+}
+
+/// Edits go by the anchor, and work without this. It is for the names that people read.
+fn rename(anchor: &Anchor) -> Result<()> {
+    anchor.follow(
+        |name| Topology::open(Some(name)),
+        |topology, source, reader| {
+            if source.describes(reader) {
+                return Ok(());
+            }
+            let topology = Topology::locked(Some(&topology.name))?;
+            source.redescribed(&topology, reader);
+            local::update_problems(&topology)
+        },
+    )
+}
+
+/// If an anchor is gone and one of that name is left, a partition was dropped with its copy of the anchor.
+fn after_drop(db: &Db) -> Result<()> {
+    let sql = "SELECT address_names[3] FROM pg_event_trigger_dropped_objects()
+               WHERE object_type = 'trigger' AND starts_with(address_names[3], $1)";
+    let names: Vec<String> = db.rows(sql, vec![PREFIX.into()], |row| row.get(0));
+    if names.is_empty() {
+        return Ok(());
+    }
+    triggers::drop_idle(db);
+    Anchor::all(db, ("name = ANY ($1)", vec![names.into()])).iter().try_for_each(Anchor::catch_up)
+}

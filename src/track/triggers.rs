@@ -1,0 +1,65 @@
+//! Puts the statement triggers on a table, and takes them off.
+
+use crate::db::{Db, Regime, as_role};
+use crate::error::{Error, Result};
+use crate::source::Reader;
+use pgrx::pg_sys::{self, Oid};
+
+pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
+    let sql = include_str!("../../sql/queries/untrackable.sql");
+    match db.as_of_latest(|| {
+        db.first(sql, vec![relation.into()], |row| (row.get::<String>(0), row.get::<String>(1)))
+    }) {
+        Some((reason, hint)) => {
+            Err(Error::argument(format!("cannot track {}: {reason}", Reader::names(db, relation)?.0), hint))
+        }
+        None => Ok(()),
+    }
+}
+
+/// The caller needs the TRIGGER privilege on the table itself.
+pub fn install(db: &Db, relation: Oid) {
+    let table = db.first("SELECT $1::regclass::text", vec![relation.into()], |row| row.get::<String>(0));
+    install_on(db, &table.unwrap_or_default());
+    install_on_partitions(db, relation, false);
+}
+
+/// A statement on a partition fires only the triggers of that partition.
+pub fn install_on_partitions(db: &Db, relation: Oid, only_where_missing: bool) {
+    let sql = "SELECT c.oid::regclass::text, c.relowner FROM pg_partition_tree($1::regclass) p JOIN pg_class c ON c.oid = p.relid
+               WHERE p.level > 0 AND NOT ($2 AND EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname = 'eabnof_insert'))";
+    let args = vec![relation.into(), only_where_missing.into()];
+    for (partition, owner) in db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))))
+    {
+        as_role(owner, || install_on(db, &partition));
+    }
+}
+
+fn install_on(db: &Db, table: &str) {
+    let sql = include_str!("../../sql/queries/statement_triggers.sql").replace("@table@", table);
+    db.under(Regime::Script).execute(&sql, Vec::new);
+}
+
+pub fn drop_idle(db: &Db) {
+    let sql = include_str!("../../sql/queries/idle_triggers.sql");
+    db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0))).into_iter().for_each(drop);
+}
+
+/// DROP TRIGGER is for the table's owner alone, who need not be the one who tracks it.
+pub fn drop(trigger: Oid) {
+    use pg_sys::DependencyType::{DEPENDENCY_PARTITION_PRI, DEPENDENCY_PARTITION_SEC};
+    let (triggers, relations) = (pg_sys::TriggerRelationId, pg_sys::RelationRelationId);
+    let address = pg_sys::ObjectAddress { classId: triggers, objectId: trigger, objectSubId: 0 };
+    // SAFETY: this is how PostgreSQL drops the triggers of a partition that it detaches.
+    unsafe {
+        pg_sys::deleteDependencyRecordsForClass(triggers, trigger, triggers, DEPENDENCY_PARTITION_PRI as _);
+        pg_sys::deleteDependencyRecordsForClass(triggers, trigger, relations, DEPENDENCY_PARTITION_SEC as _);
+        pg_sys::CommandCounterIncrement();
+        pg_sys::performDeletion(
+            &address,
+            pg_sys::DropBehavior::DROP_RESTRICT,
+            pg_sys::PERFORM_DELETION_INTERNAL as i32,
+        );
+        pg_sys::CommandCounterIncrement();
+    }
+}
