@@ -36,9 +36,18 @@ BEGIN
 END
 $$;
 
-SELECT statement FROM generate_series(1, 3) round, LATERAL (VALUES
-    (1, 'VACUUM'), (2, $$ CALL measure('raise all', 'UPDATE town SET top = top + 1') $$),
-    (3, 'VACUUM'), (4, $$ CALL measure('move all', 'UPDATE town SET geom = ST_Translate(geom, 0.5, 0.5)') $$)
-) AS step (number, statement) ORDER BY round, number \gexec
-
 DO $$ BEGIN ASSERT NOT EXISTS (SELECT FROM eabnof.validate('city')); END $$;
+
+-- Each edit of all rows is the first after a load, when the tables have no free space, and is set against that load.
+CREATE PROCEDURE edit_all(work text, statement text) LANGUAGE plpgsql AS $$
+BEGIN
+    CALL load(work || ' load', 'city', 'town');
+    PERFORM eabnof.track('city', 'town', 'report');
+    COMMIT;
+    CALL measure(work, statement);
+END
+$$;
+SELECT statement FROM generate_series(1, 3) round, LATERAL (VALUES
+    (1, 'CHECKPOINT'), (2, $$ CALL edit_all('raise all', 'UPDATE town SET top = top + 1') $$),
+    (3, 'CHECKPOINT'), (4, $$ CALL edit_all('move all', 'UPDATE town SET geom = ST_Translate(geom, 0.5, 0.5)') $$)
+) AS step (number, statement) ORDER BY round, number \gexec

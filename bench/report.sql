@@ -13,8 +13,8 @@ CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
     ('  times TopoGeo_AddPolygon', median('edit town') / median('peer edit'), NULL, 4),
     ('  the slowest (ms)', (SELECT 1000 * max(value) FROM sample WHERE work = 'edit town'), NULL, NULL),
     ('  in ten such towns, times as long', median('edit towns') / median('edit town'), NULL, 1.5),
-    ('an edit of every top, times a load', median('raise all') / median('load'), NULL, 2),
-    ('an edit of every footprint, times a load', median('move all') / median('load'), NULL, 2),
+    ('an edit of every top, times a load', median('raise all') / median('raise all load'), NULL, 2),
+    ('an edit of every footprint, times a load', median('move all') / median('move all load'), NULL, 2),
     ('an edit of no mapped column, times untracked', median('note tracked') / median('note untracked'), NULL, NULL);
 
 \pset footer off

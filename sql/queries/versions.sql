@@ -1,12 +1,10 @@
--- Which versions we see of the footprints in boxes $1 to $4, and of those of units $5, $6, and of all these units.
+-- Which versions we see of the footprints of units $1, $2, of those in boxes $3, and of the units of both.
 WITH named AS (
-    SELECT * FROM unnest($5, $6) AS named (level, unit)
+    SELECT * FROM unnest($1, $2) AS named (level, unit)
 ), footprints AS (
-    SELECT f.ctid, f.level, f.unit
-    FROM unnest($1, $2, $3, $4) b (x0, y0, x1, y1)
-    JOIN @topology@.input_footprint f ON f.geom OPERATOR(@postgis@.&&) @postgis@.ST_MakeEnvelope(x0, y0, x1, y1, 0)
-    UNION
     SELECT f.ctid, level, unit FROM named JOIN @topology@.input_footprint f USING (level, unit)
+    UNION
+    SELECT ctid, level, unit FROM @topology@.input_footprint WHERE geom OPERATOR(@postgis@.&&) ANY ($3::@postgis@.geometry[])
 ), shapes AS (
     SELECT s.ctid
     FROM (SELECT level, unit FROM footprints UNION TABLE named) n

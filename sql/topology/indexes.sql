@@ -1,12 +1,14 @@
 -- Built after the first load, which is several times faster than filling them row by row. One to a line.
 
-CREATE INDEX node_geom ON @topology@.node USING gist (geom);
+-- SP-GiST is slower to build than GiST, and takes rows faster. It serves points and short lines best.
+CREATE INDEX node_geom ON @topology@.node USING spgist (geom);
+CREATE INDEX footprint_edge_geom ON @topology@.footprint_edge USING spgist (geom);
+CREATE INDEX footprint_point_geom ON @topology@.footprint_point USING spgist (geom);
+
 CREATE INDEX edge_geom ON @topology@.edge USING gist (geom);
 CREATE INDEX face_geom ON @topology@.face USING gist (geom);
 CREATE INDEX volume_geom ON @topology@.volume USING gist (geom);
 CREATE INDEX footprint_face_geom ON @topology@.footprint_face USING gist (geom);
-CREATE INDEX footprint_edge_geom ON @topology@.footprint_edge USING gist (geom);
-CREATE INDEX footprint_point_geom ON @topology@.footprint_point USING gist (geom);
 CREATE INDEX unit_shape_geom ON @topology@.unit_shape USING gist (geom);
 CREATE INDEX unit_shape_solid ON @topology@.unit_shape USING gist (solid);
 CREATE INDEX unit_shape_outline ON @topology@.unit_shape USING gist (outline);

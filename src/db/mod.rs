@@ -91,7 +91,22 @@ impl Db {
     /// Whether a query for one text misses nothing that others have committed.
     pub fn is_current<'a>(&self, sql: &str, args: impl Fn() -> Args<'a>) -> bool {
         let answer = || self.first(sql, args(), |row| row.nullable::<String>(0));
-        answer() == self.as_of_latest(answer)
+        self.has_seen_all_commits() || answer() == self.as_of_latest(answer)
+    }
+
+    /// Whether the same transactions are under way as when the pinned snapshot was taken.
+    fn has_seen_all_commits(&self) -> bool {
+        // SAFETY: both snapshots are alive, and have `xcnt` ids in `xip`.
+        let running = |snapshot: pg_sys::Snapshot| unsafe {
+            (
+                (*snapshot).xmax,
+                Vec::from_iter((0..(*snapshot).xcnt as usize).map(|i| *(*snapshot).xip.add(i))),
+            )
+        };
+        // SAFETY: we are inside a transaction, and no parallel one.
+        self.snapshot
+            .get()
+            .is_some_and(|pinned| running(pinned) == running(unsafe { pg_sys::GetLatestSnapshot() }))
     }
 
     /// Whether the whole transaction sees one snapshot, so that a second try would see no more.

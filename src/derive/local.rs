@@ -108,8 +108,8 @@ fn try_batch(
     let own = || rows.iter().copied().filter(|row| changed.contains(&row.footprint.unit));
     let again = |reached_rim| Ok(Rest { marks: own().cloned().collect(), reached_rim });
     let region = Region::around(own().map(|row| &row.footprint), topology.job());
-    let rim = rows.iter().filter(|row| !complete.contains(&row.name));
-    if region.select(rim.map(|row| &row.footprint)).next().is_some() {
+    let mut meets = region.meets();
+    if rows.iter().any(|row| !complete.contains(&row.name) && meets(&row.footprint)) {
         return again(true);
     }
 
@@ -120,7 +120,8 @@ fn try_batch(
     let problems = batch.problems.iter().filter(|(units, _)| changed.contains(&units[0]));
     inspect(&names, problems.map(|(_, problem)| problem).collect());
 
-    let mut tables = Tables::part(topology, Part::read(topology, changed, &names, stored, &region));
+    let mut tables =
+        Tables::part(topology, Part::new(changed, names.into_iter().cloned().collect(), stored, region));
     tables.put(&batch)?;
     tables.finish(Vec::new());
     Ok(Rest::default())

@@ -3,6 +3,7 @@
 mod batch;
 mod digest;
 mod input;
+mod intervals;
 pub mod local;
 mod part;
 mod problems;

@@ -1,8 +1,9 @@
 //! Finds the stored rows of some units. A row belongs to each unit that it bounds, touches or names.
 
 use super::input::InputRow;
-use crate::db::Args;
-use crate::store::{Name, Topology, box_args, name_args, tables::Table};
+use super::intervals;
+use crate::store::tables::Table;
+use crate::store::{IN_BOXES, Mode, Name, OF_UNITS, Sync, Topology, Value, box_args, name_args};
 use eabnof_kernel::{Region, Unit};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -16,8 +17,13 @@ pub struct Part {
     /// The volumes in front of and behind each face that has another unit's on one side, by its WKB.
     pub borders: HashMap<Vec<u8>, [Option<i64>; 2]>,
     names: Vec<Name>,
-    /// By table.
-    ids: HashMap<&'static str, Vec<i64>>,
+    /// Covers the footprints of the units, as they were and as they are.
+    region: Region,
+    unit_ids: BTreeSet<i64>,
+    // Each of these is learnt from the rows of the table before.
+    volumes: BTreeSet<i64>,
+    edges: Vec<i64>,
+    nodes: Vec<i64>,
 }
 
 impl StoredUnits {
@@ -42,49 +48,48 @@ impl StoredUnits {
 }
 
 impl Part {
-    /// `region` covers the footprints of `units`, as they were and as they are.
-    pub fn read(
-        topology: &Topology,
-        units: BTreeSet<Unit>,
-        names: &BTreeSet<&Name>,
-        stored: StoredUnits,
-        region: &Region,
-    ) -> Part {
-        let unit_ids =
-            Vec::from_iter(stored.ids().filter(|(unit, _)| units.contains(unit)).map(|(_, id)| id));
-        let owned = topology.rows(
-            include_str!("../../sql/queries/owned_rows.sql"),
-            vec![unit_ids.clone().into()],
-            |row| [("volume", row.get(0)), ("face", row.get(1)), ("edge", row.get(2)), ("node", row.get(3))],
-        );
-        let mut ids: HashMap<_, Vec<i64>> = owned.into_iter().flatten().collect();
-        for table in ["footprint_face", "footprint_edge", "footprint_point"] {
-            let sql = include_str!("../../sql/queries/owned_plan.sql").replace("@table@", table);
-            let args = box_args(region).into_iter().chain([unit_ids.clone().into()]).collect();
-            ids.insert(table, topology.rows(&sql, args, |row| row.get(0)).remove(0));
-        }
-        ids.insert("unit", unit_ids);
-
-        let sql =
-            "SELECT @postgis@.ST_AsBinary(geom, 'NDR'::text), front_volume, back_volume FROM @topology@.face
-                   WHERE id = ANY ($1) AND (front_volume <> ALL ($2) OR back_volume <> ALL ($2))";
-        let args = vec![ids["face"].clone().into(), ids["volume"].clone().into()];
-        let borders = topology.rows(sql, args, |row| (row.get(0), [row.nullable(1), row.nullable(2)]));
-        let names = names.iter().copied().cloned().collect();
-        Part { units, stored, borders: borders.into_iter().collect(), names, ids }
+    pub fn new(units: BTreeSet<Unit>, names: Vec<Name>, stored: StoredUnits, region: Region) -> Part {
+        let unit_ids = stored.ids().filter(|(unit, _)| units.contains(unit)).map(|(_, id)| id).collect();
+        let (borders, volumes, edges, nodes) = Default::default();
+        Part { units, stored, borders, names, region, unit_ids, volumes, edges, nodes }
     }
 
-    /// The condition that its rows of a table meet.
-    pub fn rows_of(&self, table: &Table) -> (&'static str, Args<'static>) {
-        let ids = |table: &str| vec![self.ids[table].clone().into()];
-        match table.name {
-            "problem" => (
-                "rejected_id IS NULL AND (level, unit) IN (SELECT * FROM unnest($1, $2))",
-                name_args(&self.names),
-            ),
-            "unit_volume" | "unit_shape" | "adjacency" => ("unit_id = ANY ($1)", ids("unit")),
-            "shell" => ("volume_id = ANY ($1)", ids("volume")),
-            name => ("id = ANY ($1)", ids(name)),
+    /// Takes charge of its rows of a table. `unit_volume`, `face` and `edge` must come in that order,
+    /// each before the tables that it refers to.
+    pub fn open<'a>(&mut self, topology: &'a Topology, table: &'static Table) -> Sync<'a> {
+        let list = |ids: &BTreeSet<i64>| vec![Vec::from_iter(ids.iter().copied()).into()];
+        let of_units = format!("rejected_id IS NULL AND {OF_UNITS}");
+        let rows = match table.name {
+            "problem" => (of_units.as_str(), name_args(&self.names)),
+            "unit" => ("id = ANY ($1)", list(&self.unit_ids)),
+            "unit_volume" | "unit_shape" | "adjacency" => ("unit_id = ANY ($1)", list(&self.unit_ids)),
+            "volume" => ("id = ANY ($1)", list(&self.volumes)),
+            "shell" => ("volume_id = ANY ($1)", list(&self.volumes)),
+            "face" => ("front_volume = ANY ($1) OR back_volume = ANY ($1)", list(&self.volumes)),
+            "edge" => ("id = ANY ($1)", list(&self.edges.drain(..).collect())),
+            "node" => ("id = ANY ($1)", list(&self.nodes.drain(..).collect())),
+            _ => (IN_BOXES, box_args(&self.region)),
+        };
+        Sync::open_some(topology, table, rows, Mode::Write, |row| self.takes(table, row))
+    }
+
+    fn takes(&mut self, table: &Table, row: &[Value]) -> bool {
+        let ids = |column| table.value(row, column).into_iter().flat_map(Value::integers);
+        match (table.name, table.value(row, "intervals")) {
+            (_, Some(value)) => return intervals::units(value).any(|unit| self.unit_ids.contains(&unit)),
+            ("unit_volume", _) => self.volumes.extend(ids("volume_id")),
+            ("edge", _) => self.nodes.extend(ids("start_node").chain(ids("end_node"))),
+            ("face", _) => {
+                self.edges.extend(ids("edges").chain(ids("inner_edges")).map(i64::saturating_abs));
+                let sides = ["front_volume", "back_volume"].map(|column| ids(column).next());
+                if let Some(Value::Bytes(wkb)) = table.value(row, "geom")
+                    && sides.iter().flatten().any(|volume| !self.volumes.contains(volume))
+                {
+                    self.borders.insert(wkb.clone(), sides);
+                }
+            }
+            _ => {}
         }
+        true
     }
 }

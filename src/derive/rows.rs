@@ -1,12 +1,12 @@
 //! Turns the kernel's models into rows. The values of each are in the order of `store::tables`.
 
 use super::batch::Batch;
+use super::intervals;
 use super::part::Part;
 use super::problems::found_row;
 use crate::error::{Error, Result};
 use crate::store::{Finding, Mode, Sync, Topology, Value, tables, wkb};
 use eabnof_kernel::{Complex, Id, IdVec, PlanFeature, Unit, VolumeId, Watcher};
-use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
 type UnitIds = BTreeMap<Unit, i64>;
@@ -21,10 +21,13 @@ macro_rules! tables {
         }
 
         impl<'a> Tables<'a> {
-            fn open(topology: &'a Topology, mode: Mode, part: Option<Part>) -> Self {
+            fn open(topology: &'a Topology, mode: Mode, mut part: Option<Part>) -> Self {
                 topology.progress.stage("reading the stored rows");
-                let rows_of = |table| part.as_ref().map_or(("true", vec![]), |part| part.rows_of(table));
-                Tables { topology, $($field: Sync::open(topology, &tables::$table, rows_of(&tables::$table), mode),)+ part }
+                let mut open = |table| match &mut part {
+                    Some(part) => part.open(topology, table),
+                    None => Sync::open(topology, table, ("true", vec![]), mode),
+                };
+                Tables { topology, $($field: open(&tables::$table),)+ part }
             }
 
             fn into_list(self) -> Vec<Sync<'a>> {
@@ -34,19 +37,12 @@ macro_rules! tables {
     };
 }
 
+// In the order that `Part::open` needs.
 tables! {
-    node: NODE, edge: EDGE, face: FACE, volume: VOLUME, shell: SHELL,
     unit: UNIT, unit_volume: UNIT_VOLUME, unit_shape: UNIT_SHAPE, adjacency: ADJACENCY,
+    volume: VOLUME, shell: SHELL, face: FACE, edge: EDGE, node: NODE,
     footprint_face: FOOTPRINT_FACE, footprint_edge: FOOTPRINT_EDGE, footprint_point: FOOTPRINT_POINT,
     problem: PROBLEM
-}
-
-/// An element of `intervals`. The fields are in alphabetical order, as a stored one is read back.
-#[derive(Serialize)]
-struct IntervalJson {
-    bottom: f64,
-    top: f64,
-    units: Vec<i64>,
 }
 
 /// The units whose rows are written, and the ids of all that those rows name.
@@ -221,12 +217,8 @@ fn plan_rows<G>(
     wkb: impl Fn(&G) -> Vec<u8>,
     units: &Owners,
 ) -> impl Iterator<Item = Vec<Value>> {
-    features.iter().filter(|feature| units.any(feature.units())).map(move |feature| {
-        let intervals = feature.storeys.iter().map(|storey| {
-            let [bottom, top] = storey.span.lengths();
-            IntervalJson { bottom, top, units: storey.units.iter().map(|unit| units.ids[unit]).collect() }
-        });
-        let json = serde_json::to_string(&Vec::from_iter(intervals)).expect("numbers serialise");
-        vec![wkb(&feature.geometry).into(), json.into()]
+    let own = features.iter().filter(|feature| units.any(feature.units()));
+    own.map(move |feature| {
+        vec![wkb(&feature.geometry).into(), intervals::value(&feature.storeys, |unit| units.ids[unit])]
     })
 }

@@ -2,15 +2,9 @@
 
 use super::input::InputRow;
 use crate::error::Result;
-use crate::store::{Name, Topology, box_args, name_args};
+use crate::store::{IN_BOXES, Name, OF_UNITS, Topology, box_args, name_args};
 use eabnof_kernel::Region;
 use std::collections::{BTreeMap, BTreeSet};
-
-const OF_UNITS: &str = "(level, unit) IN (SELECT * FROM unnest($1, $2))";
-const IN_BOXES: &str = "id IN (
-    SELECT f.id FROM unnest($1, $2, $3, $4) b (x0, y0, x1, y1)
-    JOIN @topology@.input_footprint f ON f.geom OPERATOR(@postgis@.&&) @postgis@.ST_MakeEnvelope(x0, y0, x1, y1, 0)
-    EXCEPT SELECT unnest($5))";
 
 pub struct Window {
     pub rows: BTreeMap<i64, InputRow>,
@@ -26,12 +20,16 @@ impl Window {
         for number in 0..rings {
             let own = InputRow::read(topology, (OF_UNITS, name_args(&ring)))?;
             let centres = own.iter().chain(if number == 0 { marks } else { &[] });
-            let mut args = box_args(&Region::around(centres.map(|row| &row.footprint), topology.job()));
+            let region = Region::around(centres.map(|row| &row.footprint), topology.job());
             window.add(own);
             window.complete.append(&mut ring);
 
+            let mut args = box_args(&region.merged(topology.job()));
             args.push(Vec::from_iter(window.rows.keys().copied()).into());
-            let near = InputRow::read(topology, (IN_BOXES, args))?;
+            let mut near =
+                InputRow::read(topology, (&format!("{IN_BOXES} AND id NOT IN (SELECT unnest($2))"), args))?;
+            let mut meets = region.meets();
+            near.retain(|row| meets(&row.footprint));
             ring.extend(near.iter().map(|row| row.name.clone()));
             window.add(near);
             if ring.is_empty() {

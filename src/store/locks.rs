@@ -45,9 +45,9 @@ impl Topology {
     /// Also tells whether the snapshot in use has the last word on that ground and on those units.
     /// The boxes must not meet each other.
     pub fn lock_ground(&self, region: &Region, names: &BTreeSet<&Name>) -> Result<bool> {
-        let boxes = "(ground) SELECT box(point(x0, y0), point(x1, y1)) FROM unnest($1, $2, $3, $4) b (x0, y0, x1, y1)";
-        self.claim(boxes, region.boxes().count(), box_args(region))?;
-        let args = || box_args(region).into_iter().chain(name_args(names.iter().copied())).collect();
+        let boxes = "(ground) SELECT unnest($1)::@postgis@.geometry::box";
+        self.claim(boxes, region.diagonals().count(), box_args(region))?;
+        let args = || name_args(names.iter().copied()).into_iter().chain(box_args(region)).collect();
         Ok(self.db.is_current(&self.sql(include_str!("../../sql/queries/versions.sql")), args))
     }
 

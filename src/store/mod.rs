@@ -12,7 +12,7 @@ mod value;
 pub mod wkb;
 
 pub use findings::Finding;
-pub use names::{Name, box_args, name_args};
+pub use names::{IN_BOXES, Name, OF_UNITS, box_args, name_args};
 pub use sync::{Difference, Mode, Sync};
 pub use topology::Topology;
 pub use value::Value;

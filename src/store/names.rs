@@ -1,8 +1,14 @@
 //! Units and places, as the arguments of a statement.
 
-use super::Value;
+use super::{Value, wkb};
 use crate::db::Args;
 use eabnof_kernel::Region;
+
+/// A condition that takes [`name_args`].
+pub const OF_UNITS: &str = "(level, unit) IN (SELECT * FROM unnest($1, $2))";
+
+/// A condition that takes [`box_args`].
+pub const IN_BOXES: &str = "geom OPERATOR(@postgis@.&&) ANY ($1::@postgis@.geometry[])";
 
 /// What a unit is known by. Names are ordered bytewise, as units are ranked.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -24,7 +30,7 @@ pub fn name_args<'a>(names: impl IntoIterator<Item = &'a Name>) -> Args<'static>
     vec![levels.into(), units.into()]
 }
 
-/// Four arrays: the least x and y, and the greatest.
+/// One array: the diagonal of each box.
 pub fn box_args(region: &Region) -> Args<'static> {
-    (0..4).map(|i| Vec::from_iter(region.boxes().map(|corners| corners.as_flattened()[i])).into()).collect()
+    vec![Vec::from_iter(region.diagonals().map(wkb::line)).into()]
 }

@@ -1,6 +1,6 @@
 //! Makes a table hold the rows that it is given, by writing only those that differ; or says how they differ.
 
-use super::tables::Table;
+use super::tables::{Column, Table};
 use super::value::{Type, Value};
 use super::{Topology, ids};
 use crate::db::{Args, CHUNK, Row};
@@ -44,26 +44,32 @@ pub struct Sync<'a> {
 }
 
 impl<'a> Sync<'a> {
-    /// Takes charge of the rows that meet `condition`, which holds no text of a user's.
-    pub fn open(
+    /// Takes charge of the rows that meet a condition, which holds no text of a user's.
+    pub fn open(topology: &'a Topology, table: &'static Table, rows: (&str, Args), mode: Mode) -> Self {
+        Sync::open_some(topology, table, rows, mode, |_| true)
+    }
+
+    /// The same, of those that `takes` accepts.
+    pub fn open_some(
         topology: &'a Topology,
         table: &'static Table,
         (condition, args): (&str, Args),
         mode: Mode,
+        mut takes: impl FnMut(&[Value]) -> bool,
     ) -> Self {
         let mut sync = Sync { topology, table, mode, stored: Vec::new(), differences: Vec::new(), count: 0 };
         let rows = topology.db.stream(&sync.select(condition), args, |row| {
             topology.progress.pulse();
             let values = read(table, &row);
             let (key, rest) = values.split_at(table.key.len());
-            Stored {
+            takes(&values).then(|| Stored {
                 key: Value::digest(key),
                 rest: Value::digest(rest),
                 id: row.get(values.len()),
                 is_claimed: false,
-            }
+            })
         });
-        sync.stored = rows.collect();
+        sync.stored = rows.flatten().collect();
         sync.stored.sort_unstable();
         sync
     }
@@ -159,7 +165,7 @@ impl<'a> Sync<'a> {
 
     fn select(&self, condition: &str) -> String {
         let columns = self.list(|name, kind| kind.selected(name, &self.topology.db.postgis));
-        format!("SELECT {columns}, id FROM {} WHERE {condition}", self.name())
+        format!("SELECT {columns}, id FROM {} WHERE {}", self.name(), self.topology.sql(condition))
     }
 
     fn list(&self, item: impl Fn(&str, Type) -> String) -> String {
@@ -177,36 +183,35 @@ impl<'a> Sync<'a> {
         );
         let statement =
             |given| format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", self.name());
-        self.write(statement, &Vec::from_iter(ids.iter().copied().zip(rows)));
+        self.write(statement, &Vec::from_iter(ids.iter().copied().zip(rows)), 0);
         ids
     }
 
+    /// The key is as it is stored, and is left alone.
     fn update(&self, rows: &[(i64, Vec<Value>)]) {
-        let settings = self.list(|name, kind| {
+        let setting = |&(name, kind): &Column| {
             format!("{name} = {}", kind.stored(&format!("given.{name}"), &self.topology.db.postgis))
-        });
-        self.write(
-            |given| format!("UPDATE {} t SET {settings} FROM {given} WHERE t.id = given.id", self.name()),
-            rows,
-        );
+        };
+        let statement = |given| {
+            let settings = Vec::from_iter(self.table.rest.iter().map(setting)).join(", ");
+            format!("UPDATE {} t SET {settings} FROM {given} WHERE t.id = given.id", self.name())
+        };
+        self.write(statement, rows, self.table.key.len());
     }
 
-    /// Runs a statement on a relation `given`, which it is passed, that holds `rows`.
-    fn write(&self, statement: impl Fn(String) -> String, rows: &[(i64, Vec<Value>)]) {
+    /// Runs a statement on a relation `given`, which it is passed, that holds `rows` from column `first` on.
+    fn write(&self, statement: impl Fn(String) -> String, rows: &[(i64, Vec<Value>)], first: usize) {
         if rows.is_empty() {
             return;
         }
+        let columns = self.table.columns().enumerate().skip(first);
         // In the select list, unnest yields rows as they are needed; in FROM, it stores them first.
-        let columns =
-            self.table.columns().enumerate().map(|(i, (name, _))| format!(", unnest(${}) AS {name}", i + 2));
-        let given = format!("(SELECT unnest($1) AS id{}) given", columns.collect::<String>());
+        let unnested =
+            columns.clone().map(|(i, (name, _))| format!(", unnest(${}) AS {name}", i - first + 2));
+        let given = format!("(SELECT unnest($1) AS id{}) given", unnested.collect::<String>());
         self.topology.db.execute(&statement(given), || {
-            let columns = self
-                .table
-                .columns()
-                .enumerate()
-                .map(|(i, (_, kind))| kind.argument(rows.iter().map(|row| &row.1[i])));
-            std::iter::once(Vec::from_iter(rows.iter().map(|row| row.0)).into()).chain(columns).collect()
+            let arrays = columns.map(|(i, (_, kind))| kind.argument(rows.iter().map(|row| &row.1[i])));
+            std::iter::once(Vec::from_iter(rows.iter().map(|row| row.0)).into()).chain(arrays).collect()
         });
     }
 }

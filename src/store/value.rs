@@ -75,6 +75,16 @@ impl Value {
         Value::Text(text + "}")
     }
 
+    /// The number, or those of an array.
+    pub fn integers(&self) -> impl Iterator<Item = i64> {
+        let (single, array) = match self {
+            Value::Int(number) => (Some(*number), ""),
+            Value::Text(text) => (None, text.as_str()),
+            _ => (None, ""),
+        };
+        single.into_iter().chain(array.split(['{', ',', '}']).filter_map(|number| number.parse().ok()))
+    }
+
     /// Among a billion rows, the chance that two share a digest is below 1 in 10^20.
     pub fn digest(values: &[Value]) -> u128 {
         values.iter().fold(0, |digest: u128, value| {
@@ -105,14 +115,7 @@ impl Type {
         match self {
             Type::Int => row.nullable::<i64>(column).into(),
             Type::Float => row.nullable::<f64>(column).into(),
-            Type::Text | Type::Array(_) => row.nullable::<String>(column).into(),
-            // jsonb has its own order of keys and its own spacing; ours are serde's.
-            Type::Json => {
-                let respell = |text: String| {
-                    serde_json::from_str(&text).map_or(text, |json: serde_json::Value| json.to_string())
-                };
-                row.nullable(column).map(respell).into()
-            }
+            Type::Text | Type::Array(_) | Type::Json => row.nullable::<String>(column).into(),
             Type::Geometry => row.nullable::<Vec<u8>>(column).into(),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::db::Args;
 use crate::problem::Problem;
-use crate::store::{Name, Topology, name_args};
+use crate::store::{Name, OF_UNITS, Topology, name_args};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// Rows of `input_rejected`: id, key, unit and cause.
@@ -51,8 +51,7 @@ impl OlderBadRows {
 impl OlderFindings {
     /// Of these units, or of all.
     pub fn read(topology: &Topology, units: Option<&BTreeSet<&Name>>) -> OlderFindings {
-        let condition =
-            if units.is_some() { "(level, unit) IN (SELECT * FROM unnest($1, $2))" } else { "true" };
+        let condition = if units.is_some() { OF_UNITS } else { "true" };
         let sql = format!(
             "SELECT level, unit, other_unit, source, source_key, other_source, other_source_key
              FROM @topology@.problem WHERE rejected_id IS NULL AND {condition}

@@ -18,8 +18,8 @@ impl Region {
     }
 
     /// At least the same ground, in boxes that do not meet each other.
-    pub fn merged(self, job: Job) -> Region {
-        let mut boxes = self.0;
+    pub fn merged(&self, job: Job) -> Region {
+        let mut boxes = self.0.clone();
         loop {
             let groups = meeting(&boxes, 0.0, job).into_groups();
             let hull = |members: &[usize]| members.iter().map(|&i| boxes[i]).reduce(Bounds::union);
@@ -31,18 +31,15 @@ impl Region {
         }
     }
 
-    /// Those of `footprints` that meet it.
-    pub fn select<'a>(
-        &self,
-        footprints: impl Iterator<Item = &'a Footprint>,
-    ) -> impl Iterator<Item = &'a Footprint> {
+    /// A test of whether a footprint meets it.
+    pub fn meets(&self) -> impl FnMut(&Footprint) -> bool + use<> {
         let mut index = SpatialIndex::<usize>::new(self.0.iter().copied());
-        footprints.filter(move |footprint| index.meeting(bounds(footprint)).next().is_some())
+        move |footprint| index.meeting(bounds(footprint)).next().is_some()
     }
 
     /// The least and the greatest corner of each box, in order.
-    pub fn boxes(&self) -> impl Iterator<Item = [[f64; 2]; 2]> + Clone {
-        self.0.iter().map(|bounds| [bounds.min.lengths(), bounds.max.lengths()])
+    pub fn diagonals(&self) -> impl Iterator<Item = [Point; 2]> {
+        self.0.iter().map(|bounds| [bounds.min, bounds.max])
     }
 }
 
