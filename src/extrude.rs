@@ -43,13 +43,13 @@ fn extrude(
         let source = Source::register(&topology, &reader, level)?;
         if let Some(anchor) = anchor {
             Anchor::install(&topology, &reader, source.id, anchor.is_strict);
+            topology.require_current(&reader.name, ("true", Vec::new))?;
         }
         let bad_rows = source::copy(&topology, &source, &reader, None, Mode::Write).bad_rows;
         if fails {
             Error::unless_empty(&topology, "extrude", bad_rows)?;
         }
-        derive::write(&topology, Some((&|problem| fails && problem.involves(source.id), "extrude")))
-            .map(Totals::row)
+        derive::write(&topology, fails.then_some(source.id)).map(Totals::row)
     })
 }
 

@@ -1,7 +1,5 @@
 //! What is wrong with a source row, in the words of the `problem` table and of errors.
 
-use crate::store::Name;
-
 /// The values of `problem.kind`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -56,10 +54,6 @@ impl RowName {
     /// The sentence that `problem.message` has for a bad row.
     pub fn blamed_for(&self, cause: &str) -> String {
         format!("{}: {cause}", self.long())
-    }
-
-    pub fn name(&self) -> Name {
-        Name { level: self.level.clone(), unit: self.unit().into() }
     }
 
     fn unit(&self) -> &str {

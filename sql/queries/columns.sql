@@ -12,8 +12,10 @@ SELECT a.attname::text,
        NOT u.is_array AND t.oid IN (to_regtype($2 || '.geometry'), to_regtype($2 || '.geography')) AS is_geometry,
        t.typcategory = 'S' OR t.typname IN ('int2', 'int4', 'int8', 'float4', 'float8', 'numeric') AS is_height,
        (SELECT array_position(conkey, a.attnum) FROM pg_constraint WHERE conrelid = $1 AND contype = 'p') AS place_in_key,
-       -- The operators of other types are not on our path.
-       CASE WHEN t.typnamespace = 'pg_catalog'::regnamespace AND NOT u.is_array THEN format_type(t.oid, -1) ELSE 'text' END
+       -- Other types have no equality, or none that is on our path.
+       CASE WHEN t.typnamespace = 'pg_catalog'::regnamespace AND NOT u.is_array
+                 AND EXISTS (SELECT FROM pg_opclass WHERE opcintype = t.oid AND opcmethod = (SELECT oid FROM pg_am WHERE amname = 'btree'))
+            THEN format_type(t.oid, -1) ELSE 'text' END
 FROM unwrapped u
 JOIN pg_type t ON t.oid = u.type AND t.typtype <> 'd' AND t.typcategory <> 'A'
 JOIN pg_attribute a ON a.attrelid = $1 AND a.attnum = u.number

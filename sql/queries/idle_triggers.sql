@@ -4,5 +4,5 @@ SELECT t.oid
 FROM pg_class c JOIN pg_trigger t ON t.tgrelid = c.oid
 WHERE c.oid IN (SELECT relation FROM pg_locks WHERE pid = pg_backend_pid() AND mode = 'AccessExclusiveLock')
   AND (t.tgfoid = 'eabnof._anchor'::regproc AND t.tgparentid <> 0 AND NOT c.relispartition
-       OR t.tgfoid = 'eabnof._on_edit'::regproc
+       OR t.tgfoid = 'eabnof._on_edit'::regproc AND t.tgparentid = 0
           AND NOT EXISTS (SELECT FROM eabnof._anchors WHERE relation = coalesce(pg_partition_root(c.oid), c.oid)))

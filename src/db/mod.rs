@@ -36,29 +36,25 @@ impl Db {
         Db { postgis: self.postgis.clone(), regime, snapshot: self.snapshot.clone() }
     }
 
-    /// Makes the arguments inside the connection, so that they are freed with it.
     pub fn execute<'a>(&self, sql: &str, args: impl FnOnce() -> Args<'a>) {
-        self.connect(|| {
-            let args = args();
-            Plan::new(sql, &args, self.regime).run(&args, false, |_| ());
-        });
+        self.run(sql, args, |_| ());
     }
 
-    /// For a statement that writes and gives rows.
-    pub fn write<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
-        self.connect(|| Plan::new(sql, &args, self.regime).run(&args, false, read))
+    /// Heeds no pinned snapshot, and so may write. Makes the arguments inside the connection, which frees them.
+    pub fn run<'a, T>(
+        &self,
+        sql: &str,
+        args: impl FnOnce() -> Args<'a>,
+        read: impl FnMut(Row) -> T,
+    ) -> Vec<T> {
+        self.connect(|| {
+            let args = args();
+            Plan::new(sql, &args, self.regime).run(&args, false, read)
+        })
     }
 
     pub fn rows<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
         self.reading(|is_pinned| Plan::new(sql, &args, self.regime).run(&args, is_pinned, read))
-    }
-
-    /// For a query that needs something done inside its connection first.
-    pub fn rows_after<T>(&self, prepare: impl FnOnce(), sql: &str, read: impl FnMut(Row) -> T) -> Vec<T> {
-        self.connect(|| {
-            prepare();
-            Plan::new(sql, &[], self.regime).run(&[], false, read)
-        })
     }
 
     pub fn first<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Option<T> {

@@ -56,6 +56,6 @@ impl<'a> Batch<'a> {
         });
         let problems = Vec::from_iter(overlaps.chain(collapsed));
         topology.progress.stage("comparing");
-        Ok(Batch { input, digests: digests(&model, input, &problems), model, problems })
+        Ok(Batch { input, digests: digests(&model, input, rows, &problems), model, problems })
     }
 }

@@ -4,7 +4,7 @@
 //! do, and so do the units that it shares them with. Digests are stored: after a change to what
 //! goes into them, edits derive more than they need until the topology is rebuilt.
 
-use super::input::Input;
+use super::input::{Input, InputRow};
 use super::problems::found_row;
 use crate::problem::Problem;
 use crate::store::Value;
@@ -17,7 +17,13 @@ struct Sums {
     units: HashMap<Unit, (u64, u64)>,
 }
 
-pub fn digests(model: &Model, input: &Input, problems: &[([Unit; 2], Problem)]) -> BTreeMap<Unit, i64> {
+/// `rows` are those that gave `model`.
+pub fn digests(
+    model: &Model,
+    input: &Input,
+    rows: &[&InputRow],
+    problems: &[([Unit; 2], Problem)],
+) -> BTreeMap<Unit, i64> {
     let units = model.units.keys().map(|&unit| (unit, (input.name(unit).digest() as u64, 0)));
     let mut sums = Sums { units: units.collect() };
     sums.add_complex(&model.complex);
@@ -26,6 +32,11 @@ pub fn digests(model: &Model, input: &Input, problems: &[([Unit; 2], Problem)]) 
     sums.add_plan(&model.footprints.points, |point| plan([point]));
     for (unit, shape) in &model.units {
         sums.add([unit], plan(shape.outline.iter().flatten().flatten()));
+    }
+    // A height that shows in no row can still pass a snap on.
+    for (row, snapped) in rows.iter().zip(model.heights.iter()) {
+        let spans = row.footprint.intervals.iter().chain(snapped).flat_map(|span| [span.bottom, span.top]);
+        sums.add([&row.footprint.unit], chain(spans.map(i64::cast_unsigned)));
     }
     for (units, problem) in problems {
         sums.add(units, Value::digest(&found_row(problem)) as u64);

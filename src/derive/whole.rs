@@ -5,7 +5,6 @@ use super::input::Input;
 use super::problems::rejected_rows;
 use super::rows::Tables;
 use crate::error::{Error, Result};
-use crate::problem::Problem;
 use crate::store::{Finding, Mode, Topology, schema, wkb};
 use eabnof_kernel::validate;
 use pgrx::iter::TableIterator;
@@ -13,32 +12,28 @@ use pgrx::iter::TableIterator;
 /// How many units, volumes, faces, edges, nodes and problems a topology has.
 pub struct Totals([i64; 6]);
 
-/// Which problems make a call fail, and the function that was called.
-pub type Bar<'a> = (&'a dyn Fn(&Problem) -> bool, &'static str);
-
 impl Totals {
     pub fn row(self) -> TableIterator<'static, (i64, i64, i64, i64, i64, i64)> {
         TableIterator::once(self.0.into())
     }
 }
 
-/// Makes the derived tables follow from the input.
-pub fn write(topology: &Topology, bar: Option<Bar>) -> Result<Totals> {
+/// Makes the derived tables follow from the input. Fails on any problem that involves `strict_source`.
+pub fn write(topology: &Topology, strict_source: Option<i64>) -> Result<Totals> {
     let mut tables = Tables::whole(topology, Mode::Write);
     let mut barred = Vec::new();
     let input = Input::whole(topology)?;
     for rows in split(topology, &input) {
         let batch = Batch::derive(topology, &input, &rows)?;
         let problems = batch.problems.iter().map(|(_, problem)| problem);
-        barred.extend(problems.filter(|problem| bar.is_some_and(|(bars, _)| bars(problem))).cloned());
+        barred
+            .extend(problems.filter(|problem| strict_source.is_some_and(|id| problem.involves(id))).cloned());
         // Once the call is bound to fail, the other batches are derived only to count their problems.
         if barred.is_empty() {
             tables.put(&batch)?;
         }
     }
-    if let Some((_, function)) = bar {
-        Error::unless_empty(topology, function, barred)?;
-    }
+    Error::unless_empty(topology, "extrude", barred)?;
     let totals = tables.finish(rejected_rows(topology, ("true", vec![]))?).0;
     schema::build_indexes(topology);
     Ok(Totals(totals))

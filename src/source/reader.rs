@@ -4,7 +4,7 @@ use super::columns::{Column, Columns, Mapping};
 use super::heights::{Given, Upper};
 use super::row::RawRow;
 use super::selection::{Picker, Selection};
-use crate::db::{Db, Regime};
+use crate::db::{Args, Db, Regime};
 use crate::error::{Error, Result};
 use crate::store::Topology;
 use eabnof_kernel::COORDINATE_LIMIT;
@@ -110,9 +110,9 @@ impl Reader {
         Columns::of(db, relation, "").primary_key().into_iter().map(|column| column.name.clone()).collect()
     }
 
-    /// The rows of a tracked table that are in `relations`, which `prepare` makes known.
-    pub fn selection(&self, relations: &[String], prepare: impl FnOnce()) -> Selection {
-        self.picker.pick(&self.db, relations, prepare)
+    /// The rows of a tracked table that are in `relations`, which `args` provides.
+    pub fn selection(&self, relations: &[String], args: impl FnOnce() -> Args<'static>) -> Selection {
+        self.picker.pick(&self.db, relations, args)
     }
 
     pub fn rows(&self, topology: &Topology, selection: Option<&Selection>) -> impl Iterator<Item = RawRow> {
@@ -148,7 +148,7 @@ impl Reader {
         });
         rows.filter(move |row| {
             selection.is_none_or(|selection| {
-                selection.identities.contains(&if selection.is_by_unit {
+                selection.contains(&if selection.is_by_unit {
                     row.unit.clone()
                 } else {
                     Some(row.key.clone())

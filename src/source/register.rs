@@ -139,21 +139,29 @@ impl Source {
         }
     }
 
+    /// A table that has taken over its name is not its own, if that is another source.
     pub fn readable_relation(&self, topology: &Topology) -> Option<Oid> {
         let args = vec![self.relation.into(), self.name.as_str().into()];
-        topology.db.first(include_str!("../../sql/queries/readable_source.sql"), args, |row| row.get(0))
+        topology
+            .db
+            .first(include_str!("../../sql/queries/readable_source.sql"), args, |row| row.get(0))
+            .filter(|&relation| {
+                Source::all(topology)
+                    .iter()
+                    .all(|other| other.id == self.id || other.relation != Some(relation))
+            })
     }
 
     /// The condition that the copies of its rows meet, or of some of them.
     pub fn rows(&self, selection: Option<&Selection>) -> (&'static str, Args<'static>) {
-        let Some(Selection { is_by_unit, identities, .. }) = selection else {
+        let Some(selection) = selection else {
             return ("source_id = $1", vec![self.id.into()]);
         };
-        let mut args = vec![self.id.into(), Vec::from_iter(identities.iter().map(Option::as_deref)).into()];
-        if !is_by_unit {
+        let mut args = vec![self.id.into(), Vec::from_iter(selection.identities()).into()];
+        if !selection.is_by_unit {
             return ("source_id = $1 AND source_key = ANY ($2)", args);
         }
-        args.push(identities.contains(&None).into());
+        args.push(selection.contains(&None).into());
         ("source_id = $1 AND (unit = ANY ($2) OR unit IS NULL AND $3)", args)
     }
 

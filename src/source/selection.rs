@@ -2,7 +2,7 @@
 
 use super::columns::Column;
 use crate::db::{Args, Db};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// The columns to pick by.
 pub struct Picker {
@@ -14,24 +14,40 @@ pub struct Picker {
 
 pub struct Selection {
     pub is_by_unit: bool,
-    /// The keys or the units, as the copy of the source has them.
-    pub identities: BTreeSet<Option<String>>,
-    /// For each identity, the text of each column.
-    values: Vec<Vec<Option<String>>>,
+    /// The text of each column, by key or unit as the copy of the source has it.
+    values: BTreeMap<Option<String>, Vec<Option<String>>>,
+}
+
+impl Selection {
+    pub fn identities(&self) -> impl Iterator<Item = Option<&str>> {
+        self.values.keys().map(Option::as_deref)
+    }
+
+    pub fn contains(&self, identity: &Option<String>) -> bool {
+        self.values.contains_key(identity)
+    }
+
+    pub fn add(&mut self, more: Option<Selection>) {
+        if let Some(mut more) = more {
+            if more.values.len() > self.values.len() {
+                std::mem::swap(self, &mut more);
+            }
+            self.values.extend(more.values);
+        }
+    }
 }
 
 impl Picker {
-    /// The rows that some relations hold, which have the columns of the source. `prepare` runs inside the connection.
-    pub fn pick(&self, db: &Db, relations: &[String], prepare: impl FnOnce()) -> Selection {
+    /// The rows that some relations hold, which have the columns of the source. `args` runs inside the connection.
+    pub fn pick(&self, db: &Db, relations: &[String], args: impl FnOnce() -> Args<'static>) -> Selection {
         let columns: String =
             self.columns.iter().map(|column| format!(", s.{}::text", column.quoted())).collect();
         let queries =
             relations.iter().map(|relation| format!("SELECT {}{columns} FROM {relation} s", self.identity));
-        let rows = db.rows_after(prepare, &Vec::from_iter(queries).join(" UNION ALL "), |row| {
+        let rows = db.run(&Vec::from_iter(queries).join(" UNION ALL "), args, |row| {
             (row.nullable(0), Vec::from_iter((1..=self.columns.len()).map(|i| row.nullable(i))))
         });
-        let (identities, values) = BTreeMap::from_iter(rows).into_iter().unzip();
-        Selection { is_by_unit: self.is_by_unit, identities, values }
+        Selection { is_by_unit: self.is_by_unit, values: rows.into_iter().collect() }
     }
 
     /// A condition that these rows of the source meet, and perhaps others whose values are equal but
@@ -43,10 +59,10 @@ impl Picker {
         let own = list(&|_, column| format!("s.{}::{}", column.quoted(), column.compared_as));
         let given = list(&|i, column| format!("unnest(${})::{}", first + i, column.compared_as));
         let mut condition = format!("({own}) IN (SELECT {given})");
-        if selection.values.iter().flatten().any(Option::is_none) {
+        if selection.values.values().flatten().any(Option::is_none) {
             condition += &format!(" OR NOT ROW({own}) IS NOT NULL");
         }
-        let column = |i: usize| Vec::from_iter(selection.values.iter().map(|row| row[i].as_deref())).into();
+        let column = |i: usize| Vec::from_iter(selection.values.values().map(|row| row[i].as_deref())).into();
         (condition, (0..self.columns.len()).map(column).collect())
     }
 }

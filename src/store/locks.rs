@@ -1,11 +1,11 @@
 //! Keeps writers apart. Every lock lasts until its transaction or savepoint ends, and none blocks a reader.
 //!
-//! A load locks the whole table `claim`. An edit inserts a row there for each unit that it names and
+//! A load locks the whole table `claim`. An edit inserts a row there for each key and unit that it names and
 //! each box that it changes, and deletes it at once. The table's constraints make a rival with the
 //! same name, or a box that meets ours, wait for the transaction that inserted the row, deleted or not.
 //! So locks are as fine as the edit, and take no shared memory however many there are.
 
-use super::{Name, Topology, box_args, name_args};
+use super::{Name, Topology, Value, box_args, name_args};
 use crate::db::{Args, Db};
 use crate::error::{Error, Result};
 use eabnof_kernel::Region;
@@ -18,9 +18,7 @@ impl Topology {
         let topology = Topology::open(name)?;
         topology.execute("LOCK @topology@.claim IN EXCLUSIVE MODE", Vec::new);
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
-        for table in ["input_footprint", "input_rejected"] {
-            require_current(&topology.db, &format!("{}.{table}", topology.schema))?;
-        }
+        topology.require_current_input(("true", Vec::new))?;
         Ok(topology)
     }
 
@@ -28,17 +26,32 @@ impl Topology {
     pub fn for_edit(name: &str) -> Result<Topology> {
         let (db, schema) = (Db::new(), quote_identifier(name));
         db.execute(&format!("LOCK {schema}.claim IN ROW EXCLUSIVE MODE"), Vec::new);
-        require_current(&db, &format!("{schema}.topology_settings"))?;
+        require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
         Topology::open(Some(name))
     }
 
-    /// Fails if the transaction's snapshot misses a change to this table.
-    pub fn require_current(&self, table: &str) -> Result<()> {
-        require_current(&self.db, table)
+    /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.
+    pub fn require_current<'a>(&self, table: &str, rows: (&str, impl Fn() -> Args<'a>)) -> Result<()> {
+        require_current(&self.db, table, rows)
+    }
+
+    pub fn require_current_input<'a>(&self, (condition, args): (&str, impl Fn() -> Args<'a>)) -> Result<()> {
+        let mut tables = ["input_footprint", "input_rejected"].into_iter();
+        tables.try_for_each(|table| {
+            self.require_current(&format!("{}.{table}", self.schema), (condition, &args))
+        })
+    }
+
+    pub fn lock_keys<'a>(&self, source_id: i64, keys: impl Iterator<Item = Option<&'a str>>) -> Result<()> {
+        self.lock_digests(keys.map(|key| Value::digest(&[source_id.into(), key.into()])))
     }
 
     pub fn lock_names<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> Result<()> {
-        let keys = BTreeSet::from_iter(names.into_iter().map(|name| name.digest() as i64));
+        self.lock_digests(names.into_iter().map(Name::digest))
+    }
+
+    fn lock_digests(&self, digests: impl Iterator<Item = u128>) -> Result<()> {
+        let keys = BTreeSet::from_iter(digests.map(|digest| digest as i64));
         self.claim("(name) SELECT unnest($1)", keys.len(), vec![Vec::from_iter(keys).into()])
     }
 
@@ -54,7 +67,7 @@ impl Topology {
     /// ON CONFLICT waits before it inserts, so two rivals that come at once do not deadlock.
     fn claim(&self, rows: &str, count: usize, args: Args) -> Result<()> {
         let sql = format!("INSERT INTO @topology@.claim {rows} ON CONFLICT DO NOTHING RETURNING ctid::text");
-        let claimed: Vec<String> = self.db.write(&self.sql(&sql), args, |row| row.get(0));
+        let claimed: Vec<String> = self.db.run(&self.sql(&sql), || args, |row| row.get(0));
         if claimed.len() < count {
             let message = format!("{}.claim holds rows that no edit left there", self.schema);
             return Err(Error::Damaged { message, hint: "Delete them." });
@@ -64,7 +77,9 @@ impl Topology {
     }
 }
 
-fn require_current(db: &Db, table: &str) -> Result<()> {
-    let sql = format!("SELECT sum(hashtextextended((tableoid, ctid)::text, 0))::text FROM {table}");
-    if db.keeps_its_snapshot() && !db.is_current(&sql, Vec::new) { Err(Error::Outdated) } else { Ok(()) }
+fn require_current<'a>(db: &Db, table: &str, (condition, args): (&str, impl Fn() -> Args<'a>)) -> Result<()> {
+    let sql = format!(
+        "SELECT sum(hashtextextended((tableoid, ctid)::text, 0))::text FROM {table} WHERE {condition}"
+    );
+    if db.keeps_its_snapshot() && !db.is_current(&sql, args) { Err(Error::Outdated) } else { Ok(()) }
 }

@@ -1,12 +1,14 @@
 //! Makes and drops the tables of a topology, from the scripts in `sql/topology`.
 
 use super::Topology;
-use crate::db::{Db, Regime};
+use crate::db::{Db, Regime, as_role};
 use crate::error::{Error, Result};
 use eabnof_kernel::Watcher;
+use pgrx::pg_sys::Oid;
 use pgrx::pg_sys::panic::CaughtError;
 use pgrx::spi::quote_identifier;
 use pgrx::{PgSqlErrorCode, PgTryBuilder};
+use std::collections::HashMap;
 use std::panic::AssertUnwindSafe;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
@@ -34,17 +36,19 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     db.execute(&sql, || vec![srid.into(), tolerance.into(), FORMAT_VERSION.into()]);
 }
 
-/// Builds the indexes that are missing, if the caller owns the tables. That blocks no reader.
+/// Builds the indexes that are missing, as the owner of each table. That blocks no reader.
 pub fn build_indexes(topology: &Topology) {
-    let sql = "SELECT relname::text FROM pg_class WHERE relnamespace = $1::regnamespace AND pg_has_role(relowner, 'USAGE')";
-    let owned: Vec<String> = topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| row.get(0));
-    let is_owned = |name: Option<&str>| owned.iter().any(|relation| Some(relation.as_str()) == name);
+    let sql = "SELECT relname::text, relowner FROM pg_class WHERE relnamespace = $1::regnamespace";
+    let owners = topology.db.as_of_latest(|| {
+        topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| (row.get(0), row.get(1)))
+    });
+    let owners = HashMap::<String, Oid>::from_iter(owners);
     for statement in INDEXES.lines() {
-        if is_owned(word_after(statement, "ON @topology@."))
-            && !is_owned(word_after(statement, "CREATE INDEX "))
-        {
+        let [table, index] =
+            ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
+        if let (Some(&owner), None) = (table, index) {
             topology.progress.stage("indexing");
-            topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
+            as_role(owner, || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new));
         }
     }
 }

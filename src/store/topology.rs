@@ -20,10 +20,8 @@ pub struct Topology {
 impl Topology {
     pub fn open(name: Option<&str>) -> Result<Topology> {
         let (db, name) = (Db::new(), required(name, "topology")?);
-        if db
-            .first("SELECT FROM eabnof._settings_tables WHERE name = $1", vec![name.into()], |_| ())
-            .is_none()
-        {
+        let sql = "SELECT FROM eabnof._settings_tables WHERE name = $1";
+        if db.as_of_latest(|| db.first(sql, vec![name.into()], |_| ())).is_none() {
             let hint =
                 "Make it with eabnof.create_topology. The view eabnof.topologies lists those that exist.";
             return Err(Error::argument(format!("topology \"{name}\" does not exist"), hint));
@@ -43,6 +41,7 @@ impl Topology {
             Some((version, ..)) if version > FORMAT_VERSION => {
                 Err(Error::NewerFormat { topology: schema, version })
             }
+            None if db.as_of_latest(|| db.first(&sql, vec![], |_| ())).is_some() => Err(Error::Outdated),
             _ => Err(Error::Damaged {
                 message: format!("the settings of topology {schema} are missing or out of range"),
                 hint: "Restore the row of topology_settings.",

@@ -16,7 +16,7 @@ use pgrx::spi::quote_identifier;
 pub const PREFIX: &str = "eabnof_anchor_";
 
 pub struct Anchor {
-    trigger: Oid,
+    pub trigger: Oid,
     pub relation: Oid,
     relation_owner: Oid,
     pub topology: String,
@@ -54,6 +54,14 @@ impl Anchor {
             })
         });
         anchors.into_iter().flatten().collect()
+    }
+
+    /// Those of a table, or of the table that it is a partition of.
+    pub fn on(db: &Db, relation: Oid) -> Vec<Anchor> {
+        Anchor::all(
+            db,
+            ("relation = (SELECT coalesce(pg_partition_root($1::regclass)::oid, $1))", vec![relation.into()]),
+        )
     }
 
     pub fn of(topology: &Topology) -> Vec<Anchor> {

@@ -30,8 +30,9 @@ fn at_commit(call: pg_sys::FunctionCallInfo) {
         // SAFETY: this is that call.
         let table = unsafe { Transition::of(call) }?.relation();
         let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
+        let db = Db::new();
         let (name, owner): (String, _) =
-            Db::new().rows(sql, vec![table.into()], |row| (row.get(0), row.get(1))).remove(0);
+            db.as_of_latest(|| db.rows(sql, vec![table.into()], |row| (row.get(0), row.get(1)))).remove(0);
         as_role(owner, || {
             let topology = Topology::open(Some(&name))?;
             let sources = Source::all(&topology);

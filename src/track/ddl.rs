@@ -6,7 +6,6 @@
 use super::anchor::{Anchor, PREFIX};
 use super::triggers;
 use crate::db::Db;
-use crate::derive::local;
 use crate::error::{Error, Result, or_raise};
 use crate::store::Topology;
 use pgrx::pg_sys::{AlterTableType, NodeTag, Oid};
@@ -94,9 +93,7 @@ fn rename(anchor: &Anchor) -> Result<()> {
             if source.describes(reader) {
                 return Ok(());
             }
-            let topology = Topology::locked(Some(&topology.name))?;
-            source.redescribed(&topology, reader);
-            local::update_problems(&topology)
+            super::redescribe(&Topology::locked(Some(&topology.name))?, source, reader).map(|_| ())
         },
     )
 }

@@ -4,31 +4,45 @@
 //! it does not matter in which order the triggers of nested statements, upserts and MERGE fire.
 
 use super::anchor::Anchor;
-use super::commit;
 use super::older::{OlderBadRows, OlderFindings};
 use super::transition::Transition;
+use super::{commit, moves};
 use crate::db::Db;
-use crate::derive::{self, InputRow, local};
+use crate::derive::{InputRow, local};
 use crate::error::{Error, Result, or_raise};
 use crate::problem::{Kind, Problem};
 use crate::source::{self, Reader, Selection, Source};
-use crate::store::{Mode, Name, Topology};
+use crate::store::{Mode, Topology};
 use pgrx::prelude::*;
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
+
+/// A change to some rows of a tracked table, or to any.
+pub struct Edit<'a> {
+    pub topology: &'a Topology,
+    pub source: &'a Source,
+    pub reader: &'a Reader,
+    pub selection: Option<&'a Selection>,
+    /// Whether it may not add a problem.
+    pub is_strict: bool,
+}
 
 #[pg_extern(sql = false)]
 fn on_edit(call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         // SAFETY: this is that call.
         let statement = unsafe { Transition::of(call) }?;
-        let of_table = "relation = (SELECT coalesce(pg_partition_root($1::regclass)::oid, $1))";
-        for anchor in Anchor::all(&Db::new(), (of_table, vec![statement.relation().into()])) {
+        if statement.is_for_a_row() {
+            return moves::note(&statement);
+        }
+        for anchor in Anchor::on(&Db::new(), statement.relation()) {
+            let moved = moves::take(&anchor);
             if statement.is_truncate() {
                 anchor.catch_up()?;
-            } else if !statement.leaves_alone(&anchor.mapping.columns()) {
-                anchor.follow(Topology::for_edit, |topology, source, reader| {
-                    let selection = reader.selection(&statement.tables(), || statement.register());
-                    apply(topology, &source, reader, &selection, anchor.is_strict)
+            } else if moved.is_some() || !statement.leaves_alone(&anchor.mapping.columns()) {
+                anchor.pass_on(|reader| {
+                    let mut selection = reader.selection(&statement.tables(), || statement.register());
+                    selection.add(moved);
+                    Some(selection)
                 })?;
             }
         }
@@ -39,70 +53,60 @@ fn on_edit(call: pg_sys::FunctionCallInfo) {
 impl Anchor {
     /// For a change that comes with no list of rows.
     pub fn catch_up(&self) -> Result<()> {
-        self.follow(
-            |name| Topology::locked(Some(name)),
-            |topology, source, reader| catch_up(topology, &source, reader, self.is_strict),
-        )
+        self.pass_on(|_| None)
+    }
+
+    fn pass_on(&self, select: impl FnOnce(&Reader) -> Option<Selection>) -> Result<()> {
+        self.follow(Topology::for_edit, |topology, source, reader| {
+            let selection = select(reader);
+            let edit = Edit {
+                topology,
+                source: &source,
+                reader,
+                selection: selection.as_ref(),
+                is_strict: self.is_strict,
+            };
+            commit::check_later(topology, &edit.apply()?);
+            Ok(())
+        })
     }
 }
 
-/// Compares the whole table with its copy. An overlap that this adds is refused at once.
-pub fn catch_up(topology: &Topology, source: &Source, reader: &Reader, is_strict: bool) -> Result<()> {
-    copy(topology, source, reader, None, is_strict)?;
-    let older = OlderFindings::read(topology, None);
-    let is_barred = |problem: &Problem| is_strict && problem.involves(source.id) && !older.has(problem);
-    derive::write(topology, Some((&is_barred, "track"))).map(|_| ())
-}
-
-fn apply(
-    topology: &Topology,
-    source: &Source,
-    reader: &Reader,
-    selection: &Selection,
-    is_strict: bool,
-) -> Result<()> {
-    if selection.is_by_unit {
-        // No row lock keeps a rival from the other rows of these units.
-        let units = selection.identities.iter().map(|unit| unit.clone().unwrap_or_default());
-        topology.lock_names(&Vec::from_iter(units.map(|unit| Name { level: source.level.clone(), unit })))?;
-    }
-    let stored = || InputRow::read(topology, source.rows(Some(selection)));
-    let before = stored()?;
-    let rejected_ids = copy(topology, source, reader, Some(selection), is_strict)?;
-    local::update_rejected(topology, rejected_ids)?;
-    let changes = differing(before, stored()?);
-
-    let edited = BTreeSet::from_iter(changes.iter().map(|row| row.name.clone()));
-    let mut added = Vec::new();
-    local::update(topology, changes, &mut |units, mut problems| {
-        problems.retain(|problem| is_strict && problem.rows().any(|row| edited.contains(&row.name())));
-        if !problems.is_empty() {
-            let older = OlderFindings::read(topology, Some(units));
-            added.extend(problems.into_iter().filter(|problem| !older.has(problem)).cloned());
+impl Edit<'_> {
+    /// If it is strict, fails on any problem that it adds but an overlap, and returns those.
+    pub fn apply(&self) -> Result<Vec<Problem>> {
+        let topology = self.topology;
+        match self.selection {
+            // Row locks would not do: a key can be given up and taken again, or be no key at all.
+            Some(selection) => topology.lock_keys(self.source.id, selection.identities())?,
+            None => topology.require_current(&self.reader.name, ("true", Vec::new))?,
         }
-    })?;
-    let (overlaps, others): (Vec<_>, _) =
-        added.into_iter().partition(|problem| problem.kind == Kind::Overlap);
-    Error::unless_empty(topology, "track", others)?;
-    commit::check_later(topology, &overlaps);
-    Ok(())
-}
+        let changes = topology.db.as_of_now(|| self.copy())?;
 
-/// Brings the copy of these rows up to date. Returns the ids that they had and have in `input_rejected`.
-fn copy(
-    topology: &Topology,
-    source: &Source,
-    reader: &Reader,
-    selection: Option<&Selection>,
-    is_strict: bool,
-) -> Result<Vec<i64>> {
-    let older = OlderBadRows::read(topology, source.rows(selection));
-    let copied = source::copy(topology, source, reader, selection, Mode::Write);
-    let ids = older.ids().chain(copied.rejected_ids).collect();
-    if is_strict {
-        Error::unless_empty(topology, "track", older.new_among(copied.bad_rows))?;
+        let mut added = Vec::new();
+        local::update(topology, changes, &mut |units, problems| {
+            if self.is_strict && !problems.is_empty() {
+                added.extend(OlderFindings::read(topology, units).new_among(problems).into_iter().cloned());
+            }
+        })?;
+        let (overlaps, others): (Vec<_>, _) =
+            added.into_iter().partition(|problem| problem.kind == Kind::Overlap);
+        Error::unless_empty(topology, "track", others)?;
+        Ok(overlaps)
     }
-    Ok(ids)
+
+    /// Brings the copy of the rows up to date. Returns the footprints that have gone, and those that have come.
+    fn copy(&self) -> Result<Vec<InputRow>> {
+        let (topology, rows) = (self.topology, || self.source.rows(self.selection));
+        topology.require_current_input((rows().0, || rows().1))?;
+        let (before, older) = (InputRow::read(topology, rows())?, OlderBadRows::read(topology, rows()));
+        let copied = source::copy(topology, self.source, self.reader, self.selection, Mode::Write);
+        local::update_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
+        if self.is_strict {
+            Error::unless_empty(topology, "track", older.new_among(copied.bad_rows))?;
+        }
+        Ok(differing(before, InputRow::read(topology, rows())?))
+    }
 }
 
 /// The rows that are in just one of the two.

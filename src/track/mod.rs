@@ -4,6 +4,7 @@ mod anchor;
 mod commit;
 mod ddl;
 mod edit;
+mod moves;
 mod older;
 mod transition;
 mod triggers;
@@ -11,10 +12,12 @@ mod triggers;
 pub use anchor::Anchor;
 
 use crate::db::Db;
+use crate::derive::local;
 use crate::error::{Error, Result, or_raise, required};
 use crate::extrude::fails_on_problem;
 use crate::source::{Mapping, Reader, Source};
 use crate::store::Topology;
+use edit::Edit;
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
 
@@ -29,9 +32,10 @@ fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) 
         let topology = Topology::locked(topology)?;
         let known = Anchor::between(&topology, relation).map(|anchor| anchor.mapping);
         let reader = reader(&topology, relation, known.unwrap_or(source.mapping.clone()))?;
-        topology.require_current(&reader.name)?;
         Anchor::install(&topology, &reader, source.id, is_strict);
-        edit::catch_up(&topology, &source.redescribed(&topology, &reader), &reader, is_strict)
+        let source = redescribe(&topology, source, &reader)?;
+        let edit = Edit { topology: &topology, source: &source, reader: &reader, selection: None, is_strict };
+        Error::unless_empty(&topology, "track", edit.apply()?)
     })
 }
 
@@ -49,6 +53,16 @@ fn untrack(topology: Option<&str>, source: Option<Oid>) {
         }
         Ok(())
     })
+}
+
+/// Gives a source, and its problems, the names that its table and columns have now.
+fn redescribe(topology: &Topology, source: Source, reader: &Reader) -> Result<Source> {
+    let is_renamed = !source.describes(reader);
+    let source = source.redescribed(topology, reader);
+    if is_renamed {
+        local::update_problems(topology)?;
+    }
+    Ok(source)
 }
 
 /// Reads a table as its triggers will: by the primary key that it has now, or else by unit.

@@ -1,83 +1,84 @@
 //! Tells the problems that an edit adds from those that were there, which do not block it.
+//!
+//! A problem stays the same one if its rows do, whatever their units are now called; or else if it
+//! has the units of one that has gone, whatever the keys are now. Each older problem excuses one.
 
 use crate::db::Args;
 use crate::problem::Problem;
-use crate::store::{Name, OF_UNITS, Topology, name_args};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::store::{Name, Topology, name_args};
+use std::collections::{BTreeSet, HashMap};
 
-/// Rows of `input_rejected`: id, key, unit and cause.
-pub struct OlderBadRows(Vec<(i64, String, Option<String>, String)>);
+/// Rows of `input_rejected`.
+pub struct OlderBadRows(Vec<i64>, Vec<Identity>);
 
 /// What the kernel found before, less the overlaps that this transaction has yet to undo.
-pub struct OlderFindings(HashSet<Identity>);
+pub struct OlderFindings(Vec<Identity>);
 
-/// A problem stays the same one if its units do, or if its rows do while a unit is renamed.
-#[derive(PartialEq, Eq, Hash)]
-enum Identity {
-    Units(Name, Option<String>),
-    Rows(BTreeSet<(String, String)>),
-}
+/// Two ways to know a problem: by its rows, if they have keys, and by its units.
+type Identity = [Option<Vec<Option<String>>>; 2];
 
 impl OlderBadRows {
     pub fn read(topology: &Topology, (condition, args): (&str, Args)) -> OlderBadRows {
         let sql =
             format!("SELECT id, source_key, unit, cause FROM @topology@.input_rejected WHERE {condition}");
-        OlderBadRows(topology.rows(&sql, args, |row| (row.get(0), row.get(1), row.nullable(2), row.get(3))))
+        let rows = topology.rows(&sql, args, |row| {
+            (
+                row.get::<i64>(0),
+                identity([(String::new(), row.get(1))], vec![row.nullable(2), row.nullable(3)]),
+            )
+        });
+        let (ids, identities) = rows.into_iter().unzip();
+        OlderBadRows(ids, identities)
     }
 
     pub fn ids(&self) -> impl Iterator<Item = i64> {
-        self.0.iter().map(|row| row.0)
+        self.0.iter().copied()
     }
 
-    /// A row was bad before if its key was; or else if it takes the place of one with the same unit and fault.
-    pub fn new_among(self, mut bad_rows: Vec<Problem>) -> Vec<Problem> {
-        let keys: HashSet<String> =
-            bad_rows.iter().map(|bad| bad.row.key.clone()).filter(|key| !key.is_empty()).collect();
-        let (kept, gone): (Vec<_>, Vec<_>) = self.0.into_iter().partition(|row| keys.contains(&row.1));
-        let kept: HashSet<String> = kept.into_iter().map(|row| row.1).collect();
-        let mut vacancies = HashMap::<_, i64>::new();
-        gone.into_iter().for_each(|(_, _, unit, cause)| *vacancies.entry((unit, cause)).or_default() += 1);
-        bad_rows.retain(|bad| {
-            !kept.contains(&bad.row.key) && {
-                let left = vacancies.entry((bad.row.unit.clone(), bad.cause.clone())).or_default();
-                *left -= 1;
-                *left < 0
-            }
-        });
-        bad_rows
+    pub fn new_among(self, bad_rows: Vec<Problem>) -> Vec<Problem> {
+        unmatched(self.1, bad_rows, |Problem { row, cause, .. }| {
+            identity([(String::new(), row.key.clone())], vec![row.unit.clone(), Some(cause.clone())])
+        })
     }
 }
 
 impl OlderFindings {
-    /// Of these units, or of all.
-    pub fn read(topology: &Topology, units: Option<&BTreeSet<&Name>>) -> OlderFindings {
-        let condition = if units.is_some() { OF_UNITS } else { "true" };
-        let sql = format!(
-            "SELECT level, unit, other_unit, source, source_key, other_source, other_source_key
-             FROM @topology@.problem WHERE rejected_id IS NULL AND {condition}
-             AND ((level, unit, other_unit) IN (SELECT level, unit, other_unit FROM @topology@.pending_overlap)) IS NOT TRUE"
-        );
-        let args = units.map(|units| name_args(units.iter().copied())).unwrap_or_default();
-        let found = topology.rows(&sql, args, |row| {
+    pub fn read(topology: &Topology, units: &BTreeSet<&Name>) -> OlderFindings {
+        let sql = include_str!("../../sql/queries/older_findings.sql");
+        OlderFindings(topology.rows(sql, name_args(units.iter().copied()), |row| {
             let rows = [3, 5].into_iter().filter_map(|i| row.nullable(i).zip(row.nullable(i + 1)));
-            identities(Name { level: row.get(0), unit: row.get(1) }, row.nullable(2), rows.collect())
-        });
-        OlderFindings(found.into_iter().flatten().collect())
+            identity(rows, [0, 1, 2].map(|i| row.nullable(i)).into())
+        }))
     }
 
-    pub fn has(&self, problem: &Problem) -> bool {
-        let other_unit = problem.rival.as_ref().and_then(|rival| rival.0.unit.clone());
-        let rows = problem.rows().map(|row| (row.source.clone(), row.key.clone()));
-        identities(problem.row.name(), other_unit, rows.collect())
-            .iter()
-            .any(|identity| self.0.contains(identity))
+    pub fn new_among(self, problems: Vec<&Problem>) -> Vec<&Problem> {
+        unmatched(self.0, problems, |problem| {
+            let other_unit = problem.rival.as_ref().and_then(|rival| rival.0.unit.clone());
+            let rows = problem.rows().map(|row| (row.source.clone(), row.key.clone()));
+            identity(rows, vec![Some(problem.row.level.clone()), problem.row.unit.clone(), other_unit])
+        })
     }
 }
 
 /// Each row is a source and a key.
-fn identities(name: Name, other_unit: Option<String>, rows: BTreeSet<(String, String)>) -> Vec<Identity> {
-    let have_keys = rows.iter().all(|row| !row.1.is_empty());
-    std::iter::once(Identity::Units(name, other_unit))
-        .chain(have_keys.then_some(Identity::Rows(rows)))
-        .collect()
+fn identity(rows: impl IntoIterator<Item = (String, String)>, units: Vec<Option<String>>) -> Identity {
+    let rows = BTreeSet::from_iter(rows);
+    let have_keys = rows.iter().all(|(_, key)| !key.is_empty());
+    [
+        have_keys.then(|| rows.into_iter().flat_map(|(source, key)| [Some(source), Some(key)]).collect()),
+        Some(units),
+    ]
+}
+
+fn unmatched<P>(mut older: Vec<Identity>, mut problems: Vec<P>, identity: impl Fn(&P) -> Identity) -> Vec<P> {
+    for way in 0..2 {
+        let mut waiting = HashMap::<_, Vec<_>>::new();
+        older.into_iter().for_each(|known| waiting.entry(known[way].clone()).or_default().push(known));
+        problems.retain(|problem| {
+            let known_as = &identity(problem)[way];
+            known_as.is_none() || waiting.get_mut(known_as).and_then(Vec::pop).is_none()
+        });
+        older = waiting.into_values().flatten().collect();
+    }
+    problems
 }

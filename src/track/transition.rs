@@ -1,6 +1,8 @@
-//! What a statement trigger is told about its statement.
+//! What a trigger is told about its statement or its row.
 
+use crate::db::Args;
 use crate::error::{Error, Result};
+use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, Datum, Oid};
 use pgrx::spi::quote_identifier;
 use pgrx::{PgTupleDesc, called_as_trigger, check_for_interrupts, varsize_any};
@@ -33,6 +35,34 @@ impl Transition<'_> {
 
     pub fn is_truncate(&self) -> bool {
         self.0.tg_event & pg_sys::TRIGGER_EVENT_OPMASK == pg_sys::TRIGGER_EVENT_TRUNCATE
+    }
+
+    pub fn is_insert(&self) -> bool {
+        self.0.tg_event & pg_sys::TRIGGER_EVENT_OPMASK == pg_sys::TRIGGER_EVENT_INSERT
+    }
+
+    pub fn is_for_a_row(&self) -> bool {
+        self.0.tg_event & pg_sys::TRIGGER_EVENT_ROW != 0
+    }
+
+    /// Whether the row was deleted here to go into another partition.
+    pub fn is_move(&self) -> bool {
+        // SAFETY: a trigger has a row with a header, or else null.
+        let successor = unsafe { self.0.tg_trigtuple.as_ref().map(|row| (*row.t_data).t_ctid) };
+        successor.is_some_and(|next| u32::from(next.ip_posid) == pg_sys::MovedPartitionsOffsetNumber)
+    }
+
+    /// The row, as a value of its table's type.
+    pub fn row(&self) -> DatumWithOid<'static> {
+        assert!(self.is_for_a_row());
+        // SAFETY: the row is one of the relation's.
+        unsafe {
+            let layout = (*self.0.tg_relation).rd_att;
+            DatumWithOid::new(
+                pg_sys::heap_copy_tuple_as_datum(self.0.tg_trigtuple, layout),
+                (*layout).tdtypeid,
+            )
+        }
     }
 
     /// Whether there are no rows, or each has the same bytes in these columns before and after.
@@ -71,9 +101,11 @@ impl Transition<'_> {
     }
 
     /// Lets the statements of the SPI connection that is open read the transition tables.
-    pub fn register(&self) {
+    /// They need no arguments for that.
+    pub fn register(&self) -> Args<'static> {
         // SAFETY: SPI only reads the data, and fails cleanly if it is not connected.
         unsafe { pg_sys::SPI_register_trigger_data(std::ptr::from_ref(self.0).cast_mut()) };
+        Vec::new()
     }
 }
 

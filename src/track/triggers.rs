@@ -19,8 +19,16 @@ pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
 
 /// The caller needs the TRIGGER privilege on the table itself.
 pub fn install(db: &Db, relation: Oid) {
-    let table = db.first("SELECT $1::regclass::text", vec![relation.into()], |row| row.get::<String>(0));
-    install_on(db, &table.unwrap_or_default());
+    let sql = "SELECT $1::regclass::text, pg_partition_root($1::regclass) IS NOT NULL";
+    let (table, is_partitioned): (String, bool) =
+        db.rows(sql, vec![relation.into()], |row| (row.get(0), row.get(1))).remove(0);
+    install_on(db, &table);
+    if is_partitioned {
+        let sql = format!(
+            "CREATE OR REPLACE TRIGGER eabnof_move AFTER INSERT OR DELETE ON {table} FOR EACH ROW EXECUTE FUNCTION eabnof._on_edit()"
+        );
+        db.under(Regime::Script).execute(&sql, Vec::new);
+    }
     install_on_partitions(db, relation, false);
 }
 

@@ -66,6 +66,12 @@ fn partitions_are_followed_as_they_come_and_go() {
     db.refused(attach, "23P01", "\"L\" would overlap");
     for (sql, total) in [
         ("UPDATE parts SET id = id + 20, top = 5 WHERE id < 4", 3744),
+        ("MERGE INTO parts USING (VALUES (21)) v (n) ON id = n WHEN MATCHED THEN UPDATE SET id = 1, top = 6", 3776),
+        (
+            "MERGE INTO parts USING (VALUES (1), (4), (99)) v (n) ON id = n WHEN MATCHED AND n = 99 THEN DELETE
+             WHEN MATCHED THEN UPDATE SET id = CASE n WHEN 1 THEN 21 ELSE n END, top = CASE n WHEN 1 THEN 5 ELSE top END",
+            3744,
+        ),
         ("UPDATE teens SET top = 5 WHERE id = 15", 3712),
         (
             "CREATE TABLE late PARTITION OF high DEFAULT; INSERT INTO late VALUES (40, 'N', 0, 1, box(0, 20, 1, 21))",
@@ -84,5 +90,15 @@ fn partitions_are_followed_as_they_come_and_go() {
         db.edit(sql);
         assert_eq!(db.value::<i32>("SELECT coalesce(sum(volume), 0)::int FROM t.unit_3d"), total, "{sql}");
     }
-    assert_eq!(db.triggers(), "5");
+    assert_eq!(db.triggers(), "6");
+    db.run("ALTER TABLE parts ATTACH PARTITION high DEFAULT; SELECT eabnof.untrack('t', 'parts')");
+    assert_eq!(db.triggers(), "0");
+}
+
+#[test]
+fn a_table_may_take_the_name_of_a_source_that_is_gone() {
+    let mut db = Db::terrace();
+    db.run("CREATE TABLE sheds AS SELECT 2 AS h, box(0, 8, 6, 10); SELECT eabnof.extrude('t', 'sheds', height => 'h')");
+    db.edit("DROP TABLE sheds; ALTER TABLE parts RENAME TO sheds; UPDATE sheds SET top = 3 WHERE id = 1");
+    assert_eq!([db.volume("1"), db.volume("H0")], ["24", "96"]);
 }

@@ -202,3 +202,32 @@ fn an_edit_beside_damage_is_refused_with_a_hint() {
     let error = db.refused("UPDATE parts SET top = 3 WHERE unit = 'H4'", "XX001", "lacks a face");
     assert_eq!(error.hint(), Some("Call eabnof.rebuild."));
 }
+
+#[test]
+fn an_edit_may_not_add_a_problem_to_a_neighbour() {
+    let mut db = Db::with_parts(
+        "('A', 0, 3.0012, box(0, 0, 4, 4)), ('B', 3, 6, box(0, 0, 4, 4)), ('C', 0, 3.0007, box(4, 0, 8, 4))",
+    );
+    db.track("error");
+    db.refused("DELETE FROM parts WHERE unit = 'C'", "23P01", "\"B\" would overlap unit \"A\"");
+}
+
+#[test]
+fn an_older_problem_excuses_only_one() {
+    let mut db = Db::with_parts(
+        "('A', 0, 3, box(0, 0, 4, 4)), ('B', 0, 3, box(3, 0, 8, 3)), ('B', 0, 3, box(3, 3, 8, 4))",
+    );
+    db.add("('B', 0, 3, box(20, 0, 20.0005, 4))");
+    db.track("error");
+    db.refused("INSERT INTO parts VALUES (9, 'B', 0, 3, box(30, 0, 30.0005, 4))", "22023", "row id = 9");
+    db.refused("UPDATE parts SET unit = 'E' WHERE id = 2", "23P01", "would overlap");
+}
+
+#[test]
+fn a_unit_column_needs_no_equality() {
+    let mut db = Db::with_parts("('1', 0, 3, box(0, 0, 4, 4))");
+    db.run("ALTER TABLE parts DROP id, ALTER unit TYPE json USING unit::json");
+    db.track("error");
+    db.edit("UPDATE parts SET top = 4");
+    assert_eq!(db.volume("1"), "64");
+}

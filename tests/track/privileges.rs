@@ -143,3 +143,14 @@ fn the_owner_of_the_topology_can_let_go_of_anothers_table() {
     db.run(&format!("SET ROLE {surveyor}; SELECT eabnof.drop_topology('t')"));
     assert_eq!(db.triggers(), "0");
 }
+
+#[test]
+fn a_first_load_by_another_than_the_owner_builds_the_indexes() {
+    let (mut db, loader) = (Db::with_parts("('A', 0, 3, box(0, 0, 4, 4))"), unique("loader"));
+    db.run(&format!(
+        "CREATE ROLE {loader}; GRANT USAGE ON SCHEMA t TO {loader}; GRANT SELECT ON parts TO {loader};
+         GRANT ALL ON ALL TABLES IN SCHEMA t TO {loader}; GRANT ALL ON ALL SEQUENCES IN SCHEMA t TO {loader}; SET ROLE {loader}"
+    ));
+    db.load(LOAD);
+    assert_eq!(db.row("SELECT to_regclass('t.face_geom')"), "t.face_geom");
+}

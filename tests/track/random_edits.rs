@@ -118,3 +118,26 @@ fn san_roman() {
     }
     db.assert_like_a_fresh_load();
 }
+
+/// Heights snap from house to house all through the block, and the least nudge breaks or makes a link.
+#[test]
+fn a_block_whose_heights_all_hang_together() {
+    let (mut rng, edits) = series(400);
+    let mut off = |size: f64| size * (2.0 * rng.f64() - 1.0);
+    let houses = (0..144).map(|i| {
+        let (x, y) = (f64::from(i % 12 * 5) + f64::from(i / 12 % 2) * 2.5, f64::from(i / 12 * 5));
+        let [bottom, top, x0, y0, x1, y1] =
+            [0.0, 6.0, x, y, x + 5.0, y + 5.0].map(|value| value + off(0.0009));
+        format!("('{i}', {bottom}, {top}, box({x0}, {y0}, {x1}, {y1}))")
+    });
+    let mut db = Db::with_parts(&Vec::from_iter(houses).join(", "));
+    db.track("report");
+    for number in 0..edits {
+        let (id, [a, b, c, d]) = (number * 89 % 144 + 1, [0.0005; 4].map(&mut off));
+        let sql = format!(
+            "UPDATE parts SET geom = ST_Translate(geom, {a}, {b}), bottom = bottom + {c}, top = top + {d} WHERE id = {id}"
+        );
+        db.run(&sql);
+        db.assert_sound_after(number, &sql);
+    }
+}

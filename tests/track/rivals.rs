@@ -181,3 +181,65 @@ fn a_crowd_of_writers_commits_no_overlap_and_nothing_stale() {
     db.assert_sound("t");
     db.assert_like_a_fresh_load();
 }
+
+#[test]
+fn a_key_that_a_rival_gave_up_can_be_taken() {
+    let (free, take) = (
+        "UPDATE parts SET id = 99 WHERE id = 1",
+        "INSERT INTO parts VALUES (1, 'N', 0, 3, box(900, 0, 904, 4))",
+    );
+    for level in LEVELS {
+        let mut db = Db::terrace();
+        let mut late = db.begun(level);
+        db.run(free);
+        assert_eq!(late.finish(take), expected(level, "ok"));
+        db.assert_sound("t");
+
+        // With a deferred key, nothing of PostgreSQL's makes the insert wait.
+        let mut db = Db::terrace();
+        db.run("ALTER TABLE parts DROP CONSTRAINT parts_pkey, ADD PRIMARY KEY (id) DEFERRABLE INITIALLY DEFERRED");
+        let (mut leader, follower) = (db.begun(level), db.begun(level));
+        leader.run(free);
+        let follower = db.stall(follower, take);
+        leader.run("COMMIT");
+        assert_eq!(follower.join().unwrap(), expected(level, "ok"));
+        db.assert_sound("t");
+    }
+}
+
+#[test]
+fn rows_and_columns_that_join_a_tracked_table_are_read_as_they_stand() {
+    for level in LEVELS {
+        let mut db = Db::with_parts("");
+        db.run(
+            "DROP TABLE parts; CREATE TABLE loose (unit text, bottom float8, top float8, ridge float8, geom geometry);
+             CREATE TABLE parts (LIKE loose) PARTITION BY LIST (unit); CREATE TABLE rest PARTITION OF parts DEFAULT;
+             INSERT INTO parts VALUES ('A', 0, 3, 4, box(0, 0, 4, 4))",
+        );
+        db.track("error");
+        for (unseen, joining) in [
+            (
+                "INSERT INTO loose VALUES ('B', 0, 3, 4, box(4, 0, 8, 4))",
+                "ALTER TABLE parts ATTACH PARTITION loose FOR VALUES IN ('B')",
+            ),
+            (
+                "UPDATE parts SET ridge = 9",
+                "SELECT eabnof.extrude('t', 'parts', unit => 'unit', top => 'ridge')",
+            ),
+        ] {
+            let mut late = db.begun(level);
+            db.run(unseen);
+            assert_eq!(late.finish(joining), expected(level, "ok"), "{level}: {joining}");
+            db.assert_sound("t");
+        }
+    }
+}
+
+#[test]
+fn a_rename_of_the_topology_does_not_hide_an_overlap() {
+    let mut db = Db::terrace();
+    let mut editor = db.begun("REPEATABLE READ");
+    editor.run("UPDATE parts SET geom = box(0, 0, 5, 8) WHERE id = 1");
+    db.run("ALTER SCHEMA t RENAME TO u; SELECT eabnof.create_topology('t', 0)");
+    assert_eq!(editor.finish("UPDATE parts SET top = 3 WHERE id = 9"), "23P01");
+}

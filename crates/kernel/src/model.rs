@@ -27,6 +27,8 @@ pub struct Model {
     pub overlaps: Vec<Overlap>,
     /// The footprints that closed up altogether in plan, or in one of their intervals.
     pub collapsed: Vec<FootprintId>,
+    /// The intervals of each footprint after snapping.
+    pub heights: IdVec<FootprintId, Vec<Interval>>,
 }
 
 /// The space of one unit.
@@ -75,6 +77,7 @@ pub fn derive(footprints: &[&Footprint], job: Job) -> Result<Model, Error> {
             .filter(|&id| !(has_area[id] && survives(id).all(|survives| survives)))
             .collect(),
         complex,
+        heights,
     })
 }
 

@@ -3,9 +3,8 @@
 //! Only footprints that meet in plan share their heights. Across a town every millimetre is
 //! some roof's height, and one list for all would chain them together.
 
-use crate::base::disjoint::DisjointSets;
 use crate::base::grid::{Interval, roundness};
-use crate::base::groups::distinct;
+use crate::base::groups::{Groups, distinct};
 use crate::base::id::{Id, IdVec};
 use crate::input::{Footprint, FootprintId};
 use crate::job::Job;
@@ -15,6 +14,9 @@ use std::cmp::Reverse;
 /// The intervals of each footprint after snapping. One may have lost all its height.
 pub type Heights = IdVec<FootprintId, Vec<Interval>>;
 
+/// One height of one footprint.
+type Mark = (FootprintId, i64);
+
 impl Heights {
     pub(crate) fn snapped(footprints: &[&Footprint], plan: &Plan, job: Job) -> Heights {
         let mut heights: Heights = footprints.iter().map(|footprint| footprint.intervals.clone()).collect();
@@ -22,7 +24,7 @@ impl Heights {
         if marks.is_empty() {
             return heights;
         }
-        let moved = levels(&marks, links(&marks, plan, job), job.tolerance.leash());
+        let moved = levels(&marks, &links(&marks, plan, job), job);
         for footprint in heights.ids() {
             for z in
                 heights[footprint].iter_mut().flat_map(|interval| [&mut interval.bottom, &mut interval.top])
@@ -34,28 +36,30 @@ impl Heights {
     }
 }
 
-/// The height that each mark moves to. Of two linked sets, the one with the rounder level draws the
-/// other to it, unless that would move a mark farther than `leash`. The set that stays has no say,
-/// so what it holds far away cannot matter to an edit here.
-fn levels(marks: &[(FootprintId, i64)], links: impl Iterator<Item = (usize, usize)>, leash: f64) -> Vec<i64> {
-    let mut sets = DisjointSets::new(marks.len());
-    // The level and the range of each set, under its root.
-    let mut held = Vec::from_iter(marks.iter().map(|&(_, z)| (z, Interval { bottom: z, top: z })));
-    for (a, b) in links {
-        let mut pair = [held[sets.root(a)], held[sets.root(b)]];
-        pair.sort_by_key(|&(level, _)| (Reverse(roundness(level)), level));
-        let [(level, staying), (_, moving)] = pair;
-        if (level - moving.bottom).max(moving.top - level) as f64 <= leash {
-            let range =
-                Interval { bottom: staying.bottom.min(moving.bottom), top: staying.top.max(moving.top) };
-            held[sets.join(a, b)] = (level, range);
+/// The height that each mark moves to. The roundest first, each height spreads along the links
+/// to the marks that have none yet, and are near enough to it.
+///
+/// So a mark depends on nothing but where its neighbours end up. An edit relies on that: what
+/// leaves a ring of footprints at the same heights cannot matter beyond it.
+fn levels(marks: &[Mark], links: &Groups<usize, usize>, job: Job) -> Vec<i64> {
+    let mut levels = vec![None; marks.len()];
+    for (_, level, seed) in
+        distinct(marks.iter().enumerate().map(|(i, &(_, z))| (Reverse(roundness(z)), z, i)))
+    {
+        let mut reached = vec![seed];
+        while let Some(mark) = reached.pop() {
+            job.pulse();
+            if levels[mark].is_none() && marks[mark].1.abs_diff(level) as f64 <= job.tolerance.leash() {
+                levels[mark] = Some(level);
+                reached.extend(&links[mark]);
+            }
         }
     }
-    (0..marks.len()).map(|mark| held[sets.root(mark)].0).collect()
+    levels.into_iter().flatten().collect()
 }
 
 /// The heights of each footprint that are within the tolerance of another height, anywhere. In order.
-fn marks_with_near_heights(heights: &Heights, job: Job) -> Vec<(FootprintId, i64)> {
+fn marks_with_near_heights(heights: &Heights, job: Job) -> Vec<Mark> {
     let marks = (heights.entries())
         .flat_map(|(id, intervals)| intervals.iter().flat_map(move |i| [(id, i.bottom), (id, i.top)]));
     let gaps = Interval::between(marks.clone().map(|mark| mark.1));
@@ -64,8 +68,8 @@ fn marks_with_near_heights(heights: &Heights, job: Job) -> Vec<(FootprintId, i64
     distinct(marks.filter(|mark| near.binary_search(&mark.1).is_ok()))
 }
 
-/// Pairs of marks that meet at a point of the plan and are within the tolerance, the closest first.
-fn links(marks: &[(FootprintId, i64)], plan: &Plan, job: Job) -> impl Iterator<Item = (usize, usize)> {
+/// For each mark, the next ones up and down at each point of the plan, if they are within the tolerance.
+fn links(marks: &[Mark], plan: &Plan, job: Job) -> Groups<usize, usize> {
     let marks_of = |footprint: FootprintId| {
         let first = |footprint: usize| marks.partition_point(|mark| mark.0.index() < footprint);
         first(footprint.index())..first(footprint.index() + 1)
@@ -75,10 +79,8 @@ fn links(marks: &[(FootprintId, i64)], plan: &Plan, job: Job) -> impl Iterator<I
         job.pulse();
         let footprints = distinct(faces.iter().flat_map(|&face| plan.faces[face].footprints.iter().copied()));
         let column = distinct(footprints.into_iter().flat_map(marks_of).map(|mark| (marks[mark].1, mark)));
-        let pairs = column.windows(2).map(|pair| (pair[1].0 - pair[0].0, pair[0].0, pair[0].1, pair[1].1));
-        links.extend(pairs.filter(|link| job.tolerance.closes(link.0)));
+        let near = column.windows(2).filter(|pair| job.tolerance.closes(pair[1].0 - pair[0].0));
+        links.extend(near.map(|pair| (pair[0].1, pair[1].1)));
     }
-    // The sort is stable, so ties stay in the order of the points and not of the footprints.
-    links.sort_by_key(|link| (link.0, link.1));
-    links.into_iter().map(|link| (link.2, link.3))
+    Groups::new(marks.len(), distinct(links).into_iter().flat_map(|(a, b)| [(a, b), (b, a)]))
 }
