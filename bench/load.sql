@@ -17,3 +17,11 @@ CREATE TABLE large AS SELECT * FROM houses(50000);
 \connect
 CALL load('large load', 'region', 'large');
 INSERT INTO sample VALUES ('large load memory', peak_memory());
+
+CREATE TABLE block AS
+SELECT i AS unit, 0 AS bottom, 3 + i % 3 * 3 AS top, ST_MakeEnvelope(x, y, x + 5, y + 5, 25830)
+FROM generate_series(0, 99999) i, LATERAL (SELECT i % 316 * 5 AS x, i / 316 * 5 AS y) corner;
+\connect
+CALL load('block load', 'region', 'block');
+INSERT INTO sample VALUES ('block load memory', peak_memory());
+SELECT eabnof.drop_topology('region') \gset ignored_

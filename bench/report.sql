@@ -8,6 +8,8 @@ CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
     ('  peak memory (MB)', median('load memory'), NULL, 500),
     ('extrude, 100,000 made-up footprints (s)', median('large load'), NULL, NULL),
     ('  peak memory (MB)', median('large load memory'), NULL, 500),
+    ('extrude, 100,000 that all hang together (s)', median('block load'), NULL, NULL),
+    ('  peak memory (MB)', median('block load memory'), NULL, NULL),
     ('TopoGeo_AddPolygon, one row (ms)', 1000 * median('peer edit'), NULL, NULL),
     ('an edit of one row (ms)', 1000 * median('edit town'), NULL, NULL),
     ('  times TopoGeo_AddPolygon', median('edit town') / median('peer edit'), NULL, 4),
