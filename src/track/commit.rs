@@ -1,12 +1,27 @@
 //! Lets an overlap stand inside a transaction, and refuses the commit if it still does.
 
 use super::transition::Transition;
-use crate::db::{Db, as_role};
+use crate::db::{Db, Regime, as_role};
 use crate::error::{Error, or_raise};
 use crate::problem::Problem;
 use crate::source::Source;
 use crate::store::Topology;
 use pgrx::prelude::*;
+
+/// Puts the deferred trigger on a topology that lacks it: one that has never tracked a table, or
+/// has outlived a DROP EXTENSION.
+pub fn install(topology: &Topology) {
+    let sql = "SELECT relowner FROM pg_class c WHERE oid = $1::regclass
+               AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname = 'eabnof_no_overlap')";
+    let (db, table) = (&topology.db, topology.sql("@topology@.pending_overlap"));
+    if let Some(owner) = db.as_of_latest(|| db.first(sql, vec![table.as_str().into()], |row| row.get(0))) {
+        let sql = format!(
+            "CREATE CONSTRAINT TRIGGER eabnof_no_overlap AFTER INSERT ON {table}
+             DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION eabnof._at_commit()"
+        );
+        as_role(owner, || db.under(Regime::Script).execute(&sql, Vec::new));
+    }
+}
 
 /// Each row queues a deferred trigger. Row and trigger both go if their savepoint is rolled back.
 pub fn check_later(topology: &Topology, overlaps: &[Problem]) {

@@ -33,6 +33,7 @@ fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) 
         let known = Anchor::between(&topology, relation).map(|anchor| anchor.mapping);
         let reader = reader(&topology, relation, known.unwrap_or(source.mapping.clone()))?;
         Anchor::install(&topology, &reader, source.id, is_strict);
+        commit::install(&topology);
         let source = redescribe(&topology, source, &reader)?;
         let edit = Edit { topology: &topology, source: &source, reader: &reader, selection: None, is_strict };
         Error::unless_empty(&topology, "track", edit.apply()?)

@@ -102,3 +102,10 @@ fn a_table_may_take_the_name_of_a_source_that_is_gone() {
     db.edit("DROP TABLE sheds; ALTER TABLE parts RENAME TO sheds; UPDATE sheds SET top = 3 WHERE id = 1");
     assert_eq!([db.volume("1"), db.volume("H0")], ["24", "96"]);
 }
+
+#[test]
+fn a_topology_outlives_the_extension() {
+    let mut db = Db::terrace();
+    db.edit("DROP EXTENSION eabnof CASCADE; DELETE FROM parts WHERE id = 9; CREATE EXTENSION eabnof; SELECT eabnof.track('t', 'parts')");
+    db.refused("UPDATE parts SET geom = box(0, 0, 5, 8) WHERE id = 1", "23P01", "would overlap");
+}
