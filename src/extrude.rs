@@ -19,7 +19,17 @@ fn extrude(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
-) -> Totals {
+) -> TableIterator<
+    'static,
+    (
+        name!(units, i64),
+        name!(volumes, i64),
+        name!(faces, i64),
+        name!(edges, i64),
+        name!(nodes, i64),
+        name!(problems, i64),
+    ),
+> {
     or_raise(|| {
         let fails = fails_on_problem(on_problem)?;
         let topology = Topology::locked(topology)?;
@@ -39,12 +49,25 @@ fn extrude(
         if fails {
             Error::unless_empty(&topology, "extrude", bad_rows)?;
         }
-        derive::write(&topology, fails.then_some(source.id))
+        derive::write(&topology, fails.then_some(source.id)).map(Totals::row)
     })
 }
 
 #[pg_extern(sql = false)]
-fn unload(topology: Option<&str>, source: Option<&str>) -> Totals {
+fn unload(
+    topology: Option<&str>,
+    source: Option<&str>,
+) -> TableIterator<
+    'static,
+    (
+        name!(units, i64),
+        name!(volumes, i64),
+        name!(faces, i64),
+        name!(edges, i64),
+        name!(nodes, i64),
+        name!(problems, i64),
+    ),
+> {
     or_raise(|| {
         let topology = Topology::locked(topology)?;
         let source = Source::named(&topology, required(source, "source")?)?;
@@ -52,7 +75,7 @@ fn unload(topology: Option<&str>, source: Option<&str>) -> Totals {
             anchor.remove(&topology.db);
         }
         source.remove(&topology);
-        derive::write(&topology, None)
+        derive::write(&topology, None).map(Totals::row)
     })
 }
 

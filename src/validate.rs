@@ -24,8 +24,20 @@ fn faults(
 }
 
 #[pg_extern(sql = false)]
-fn rebuild(topology: Option<&str>) -> Totals {
-    or_raise(|| derive::write(&Topology::locked(topology)?, None))
+fn rebuild(
+    topology: Option<&str>,
+) -> TableIterator<
+    'static,
+    (
+        name!(units, i64),
+        name!(volumes, i64),
+        name!(faces, i64),
+        name!(edges, i64),
+        name!(nodes, i64),
+        name!(problems, i64),
+    ),
+> {
+    or_raise(|| derive::write(&Topology::locked(topology)?, None).map(Totals::row))
 }
 
 fn findings(topology: &Topology) -> Result<Vec<Finding>> {

@@ -10,7 +10,14 @@ use eabnof_kernel::validate;
 use pgrx::iter::TableIterator;
 
 /// How many units, volumes, faces, edges, nodes and problems a topology has.
-pub type Totals = TableIterator<'static, (i64, i64, i64, i64, i64, i64)>;
+/// Each function that returns them spells its type out, as cargo-pgrx cannot see through an alias.
+pub struct Totals([i64; 6]);
+
+impl Totals {
+    pub fn row(self) -> TableIterator<'static, (i64, i64, i64, i64, i64, i64)> {
+        TableIterator::once(self.0.into())
+    }
+}
 
 /// Makes the derived tables follow from the input. Fails on any problem that involves `strict_source`.
 pub fn write(topology: &Topology, strict_source: Option<i64>) -> Result<Totals> {
@@ -30,7 +37,7 @@ pub fn write(topology: &Topology, strict_source: Option<i64>) -> Result<Totals> 
     Error::unless_empty(topology, "extrude", barred)?;
     let totals = tables.finish(rejected_rows(topology, ("true", vec![]))?).0;
     schema::build_indexes(topology);
-    Ok(TableIterator::once(totals.into()))
+    Ok(Totals(totals))
 }
 
 /// Finds the rows that do not follow from the input, and the rules that the right rows would break.
