@@ -75,7 +75,7 @@ impl Source {
         ]);
         args.extend(mapping.roles().take(5).map(Into::into));
         let id = topology
-            .rows(include_str!("../../sql/queries/save_source.sql"), args, |row| row.get(0))
+            .write(include_str!("../../sql/queries/save_source.sql"), args, |row| row.get(0))
             .remove(0);
         Source {
             id,

@@ -14,7 +14,7 @@ pub fn allot(topology: &Topology, table: &Table, rows: &[Vec<Value>]) -> Vec<i64
         let sql = "SELECT ARRAY(SELECT nextval(s) FROM CAST (pg_get_serial_sequence($1, 'id') AS regclass) s, generate_series(1, $2))";
         (sql, vec![name.into(), (rows.len() as i64).into()])
     };
-    topology.db.run(&topology.sql(sql), || args, |row| row.get(0)).remove(0)
+    topology.write(sql, args, |row| row.get(0)).remove(0)
 }
 
 /// For rows that are about to be deleted.

@@ -67,7 +67,7 @@ impl Topology {
     /// ON CONFLICT waits before it inserts, so two rivals that come at once do not deadlock.
     fn claim(&self, rows: &str, count: usize, args: Args) -> Result<()> {
         let sql = format!("INSERT INTO @topology@.claim {rows} ON CONFLICT DO NOTHING RETURNING ctid::text");
-        let claimed: Vec<String> = self.db.run(&self.sql(&sql), || args, |row| row.get(0));
+        let claimed: Vec<String> = self.write(&sql, args, |row| row.get(0));
         if claimed.len() < count {
             let message = format!("{}.claim holds rows that no edit left there", self.schema);
             return Err(Error::Damaged { message, hint: "Delete them." });

@@ -60,7 +60,12 @@ impl Topology {
         self.db.execute(&self.sql(template), args);
     }
 
-    /// Runs a statement of ours that gives rows.
+    /// Runs a statement of ours that writes, and gives rows.
+    pub fn write<T>(&self, template: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+        self.db.run(&self.sql(template), || args, read)
+    }
+
+    /// Runs a query of ours.
     pub fn rows<T>(&self, template: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
         self.db.rows(&self.sql(template), args, read)
     }

@@ -52,7 +52,7 @@ fn at_commit(call: pg_sys::FunctionCallInfo) {
             let topology = Topology::open(Some(&name))?;
             let sources = Source::all(&topology);
             let standing =
-                topology.rows(include_str!("../../sql/queries/standing_overlaps.sql"), vec![], |row| {
+                topology.write(include_str!("../../sql/queries/standing_overlaps.sql"), vec![], |row| {
                     let [junior, senior] = [0, 3].map(|i| {
                         let source = sources.iter().find(|source| source.name == row.get::<String>(i));
                         Some(source?.row(row.get(i + 1), row.nullable(i + 2)))

@@ -11,7 +11,6 @@ mod triggers;
 
 pub use anchor::Anchor;
 
-use crate::db::Db;
 use crate::derive::local;
 use crate::error::{Error, Result, or_raise, required};
 use crate::extrude::fails_on_problem;
@@ -25,10 +24,11 @@ use pgrx::prelude::*;
 fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) {
     or_raise(|| {
         let (is_strict, relation) = (fails_on_problem(on_problem)?, required(source, "source")?);
-        let source = Source::loaded_from(&Topology::open(topology)?, relation)?;
+        let unlocked = Topology::open(topology)?;
+        let source = Source::loaded_from(&unlocked, relation)?;
         // Edits lock their table before the topology, and so must we. None of them is under way after this.
-        triggers::require_trackable(&Db::new(), relation)?;
-        triggers::install(&Db::new(), relation);
+        triggers::require_trackable(&unlocked.db, relation)?;
+        triggers::install(&unlocked.db, relation);
         let topology = Topology::locked(topology)?;
         let known = Anchor::between(&topology, relation).map(|anchor| anchor.mapping);
         let reader = reader(&topology, relation, known.unwrap_or(source.mapping.clone()))?;
@@ -54,6 +54,10 @@ fn untrack(topology: Option<&str>, source: Option<Oid>) {
         }
         Ok(())
     })
+}
+
+fn not_a_trigger() -> Error {
+    Error::argument("this function is for eabnof's triggers alone", "Call eabnof.track.")
 }
 
 /// Gives a source, and its problems, the names that its table and columns have now.

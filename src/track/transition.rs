@@ -1,7 +1,7 @@
 //! What a trigger is told about its statement or its row.
 
 use crate::db::Args;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, Datum, Oid};
 use pgrx::spi::quote_identifier;
@@ -23,9 +23,7 @@ impl Transition<'_> {
     pub unsafe fn of(call: pg_sys::FunctionCallInfo) -> Result<Self> {
         // SAFETY: the context of a trigger's call is its TriggerData.
         let data = unsafe { called_as_trigger(call).then(|| &*(*call).context.cast()) };
-        data.map(Transition).ok_or_else(|| {
-            Error::argument("this function is for eabnof's triggers alone", "Call eabnof.track.")
-        })
+        data.map(Transition).ok_or_else(super::not_a_trigger)
     }
 
     pub fn relation(&self) -> Oid {
