@@ -6,6 +6,7 @@
 
 mod add_solids;
 mod check_solids;
+mod citus;
 mod db;
 mod derive;
 mod error;
@@ -54,6 +55,7 @@ extension_sql_file!("../sql/surface.sql", name = "surface", requires = ["extrude
 
 #[pg_guard]
 extern "C-unwind" fn _PG_init() {
+    citus::detect();
     exchange::define_setting();
     progress::define_setting();
     store::notify::define_setting();
