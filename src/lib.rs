@@ -56,6 +56,7 @@ extension_sql_file!("../sql/surface.sql", name = "surface", requires = ["extrude
 #[pg_guard]
 extern "C-unwind" fn _PG_init() {
     citus::detect();
+    derive::define_settings();
     exchange::define_setting();
     progress::define_setting();
     store::notify::define_setting();

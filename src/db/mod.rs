@@ -1,5 +1,6 @@
 //! Runs SQL, under settings that make it mean the same for every caller.
 
+mod copy;
 mod session;
 mod spi;
 mod transition;

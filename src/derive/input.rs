@@ -34,20 +34,37 @@ pub struct Input {
 
 impl InputRow {
     /// The rows that meet `condition`, which holds no text of a user's; less those that a split or a merge has replaced.
-    pub fn read(topology: &Topology, (condition, args): (&str, Args)) -> Result<Vec<InputRow>> {
+    pub fn read(topology: &Topology, rows: (&str, Args)) -> Result<Vec<InputRow>> {
+        Vec::from_iter(InputRow::stream(topology, rows)).into_iter().collect()
+    }
+
+    /// Those with these ids.
+    pub fn with_ids(topology: &Topology, ids: Vec<i64>) -> Result<Vec<InputRow>> {
+        // The index of `input_body` serves only the ids that it has.
+        let negated = Vec::from_iter(ids.iter().filter(|&&id| id < 0).map(|id| id.saturating_abs()));
+        let condition = "stored_id = ANY (CASE WHEN is_body THEN $2 ELSE $1 END)";
+        InputRow::read(topology, (condition, vec![ids.into(), negated.into()]))
+    }
+
+    /// As [`InputRow::read`], a chunk at a time. The iterator must be run to its end.
+    pub fn stream<'a>(
+        topology: &'a Topology,
+        (condition, args): (&str, Args),
+    ) -> impl Iterator<Item = Result<InputRow>> + use<'a> {
         let columns = "id, abs(source_id), source_key, level, unit, @postgis@.ST_AsBinary(geom, 'NDR'::text)";
         let mut condition = format!("({condition})");
         if topology.has_register() {
             condition += " AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)";
         }
-        let mut sql =
-            format!("SELECT {columns}, bottoms, tops FROM @topology@.input_footprint p WHERE {condition}");
+        let footprints = "(SELECT id AS stored_id, false AS is_body, * FROM @topology@.input_footprint) p";
+        let mut sql = format!("SELECT {columns}, bottoms, tops FROM {footprints} WHERE {condition}");
         if topology.holds_solids() {
             let solids =
-                "(SELECT -id AS id, source_id, source_key, level, unit, geom FROM @topology@.input_body) p";
+                "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
+                           FROM @topology@.input_body) p";
             sql += &format!(" UNION ALL SELECT {columns}, NULL, NULL FROM {solids} WHERE {condition}");
         }
-        let rows = topology.db.stream(&topology.sql(&sql), args, |row| {
+        topology.db.stream(&topology.sql(&sql), args, |row| {
             topology.progress.pulse();
             let (id, wkb): (i64, Vec<u8>) = (row.get(0), row.get(5));
             let part = match row.nullable(6) {
@@ -57,16 +74,11 @@ impl InputRow {
             let part = part.ok_or_else(|| damaged_part(topology, id))?;
             let name = Name { level: row.get(3), unit: row.get(4) };
             Ok(InputRow { id, source_id: row.get(1), key: row.get(2), name, part })
-        });
-        Vec::from_iter(rows).into_iter().collect()
+        })
     }
 }
 
 impl Input {
-    pub fn whole(topology: &Topology) -> Result<Input> {
-        Input::new(topology, InputRow::read(topology, ("true", vec![]))?)
-    }
-
     pub fn new(topology: &Topology, mut rows: Vec<InputRow>) -> Result<Input> {
         let sources = HashMap::from_iter(Source::all(topology).into_iter().map(|source| (source.id, source)));
         if let Some(orphan) = rows.iter().find(|row| !sources.contains_key(&row.source_id)) {
@@ -94,10 +106,6 @@ impl Input {
     /// The level that holds the parents of a level's units.
     pub fn within(&self, level: &str) -> Option<&str> {
         self.parents.get(level).map(String::as_str)
-    }
-
-    pub fn parts(&self) -> Vec<&UnitPart> {
-        self.rows.iter().map(|row| &row.part).collect()
     }
 
     pub fn name(&self, unit: Unit) -> &Name {

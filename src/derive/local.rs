@@ -5,16 +5,18 @@
 //! If all units near those come out as stored, the effects end there, and only the rows of the
 //! changed units are written. If some could not be compared, the window grows.
 
-use super::batch::{Batch, split};
+use super::batch::Batch;
 use super::input::{Input, InputRow};
 use super::part::{Part, StoredUnits};
 use super::problems::rejected_rows;
 use super::rows::Tables;
+use super::settings;
+use super::threads::{self, Task};
 use super::window::Window;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::store::{Mode, Name, Sync, Topology, tables};
-use eabnof_kernel::{Region, Unit, UnitPart};
+use eabnof_kernel::{Division, Extent, Id, Job, Region, Sizes, Unit, UnitPart};
 use std::collections::BTreeSet;
 
 /// The edited units; their neighbours, which mostly change with them; and those that show the change has ended.
@@ -25,6 +27,18 @@ const MARK: i64 = i64::MIN;
 
 /// Is shown the units that are about to be written, and the problems that they will have.
 pub type Inspector<'a> = &'a mut dyn FnMut(&BTreeSet<&Name>, Vec<&Problem>);
+
+/// Rows that no others in the window can affect.
+struct Clusters<'a> {
+    rows: Vec<&'a InputRow>,
+    vertices: usize,
+}
+
+impl Task for Clusters<'_> {
+    fn vertices(&self) -> usize {
+        self.vertices
+    }
+}
 
 /// What a try leaves to do.
 #[derive(Default)]
@@ -79,23 +93,45 @@ fn try_window(topology: &Topology, marks: Vec<InputRow>, rings: usize, inspect: 
     let marks = marks.into_iter().map(|mark| InputRow { id: MARK, ..mark });
     let input = Input::new(topology, rows.into_values().chain(marks).collect())?;
     let mut all = Rest::default();
-    for rows in split(topology, &input).filter(|rows| rows.iter().any(|row| row.id == MARK)) {
-        let rest = try_batch(topology, &input, &rows, &complete, inspect)?;
+    let marked = split(&input, topology.job()).filter(|it| it.rows.iter().any(|row| row.id == MARK));
+    let derive = |clusters: &Clusters, job: Job| {
+        Batch::derive(
+            &input,
+            &Vec::from_iter(clusters.rows.iter().copied().filter(|row| row.id != MARK)),
+            job,
+        )
+    };
+    let mut done = 0;
+    topology.progress.count(done, Some(input.rows.len()));
+    threads::in_order(topology, marked.map(Ok), derive, |Clusters { rows, .. }, batch| {
+        let rest = try_batch(topology, &input, rows, &batch, &complete, inspect)?;
         all.marks.extend(rest.marks);
         all.reached_rim |= rest.reached_rim;
-    }
+        done += rows.len();
+        topology.progress.count(done, Some(input.rows.len()));
+        Ok(())
+    })?;
     Ok(all)
+}
+
+fn split<'a>(input: &'a Input, job: Job<'a>) -> impl Iterator<Item = Clusters<'a>> {
+    let extents = input.rows.iter().map(|row| Extent::new(&row.part, row.part.unit().rank.into(), job));
+    let division = Division::new(extents.collect(), Sizes { most: usize::MAX, ..settings::sizes() }, job);
+    Vec::from_iter(division.areas()).into_iter().map(move |area| {
+        let window = division.window(area, job);
+        let rows = window.parts.iter().map(|(part, _)| &input.rows[part.index()]).collect();
+        Clusters { rows, vertices: window.vertices }
+    })
 }
 
 fn try_batch(
     topology: &Topology,
     input: &Input,
     rows: &[&InputRow],
+    batch: &Batch,
     complete: &BTreeSet<Name>,
     inspect: Inspector,
 ) -> Result<Rest> {
-    let batch =
-        Batch::derive(topology, input, &Vec::from_iter(rows.iter().copied().filter(|row| row.id != MARK)))?;
     let stored = StoredUnits::read(topology, rows);
     // A unit that has closed up altogether has no digest to go by.
     let differs =
@@ -129,7 +165,7 @@ fn try_batch(
 
     let mut tables =
         Tables::part(topology, Part::new(changed, names.into_iter().cloned().collect(), stored, region));
-    tables.put(&batch)?;
+    tables.put_part(input, batch)?;
     tables.finish(Vec::new());
     Ok(Rest::default())
 }

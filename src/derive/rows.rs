@@ -1,15 +1,18 @@
 //! Turns the kernel's models into rows. The values of each are in the order of `store::tables`.
 
+use super::areas::Area;
 use super::batch::Batch;
+use super::input::Input;
 use super::intervals;
 use super::part::Part;
 use super::problems::found_row;
+use super::shared::SharedRows;
 use crate::error::{Error, Result};
-use crate::store::{Finding, Mode, Sync, Topology, Value, tables, wkb};
-use eabnof_kernel::{Complex, Id, IdVec, PlanFeature, Unit, VolumeId, Watcher};
-use std::collections::{BTreeMap, BTreeSet};
-
-type UnitIds = BTreeMap<Unit, i64>;
+use crate::store::{
+    Finding, IN_BOXES, Mode, OF_UNITS, Sync, Topology, Value, box_args, name_args, tables, wkb,
+};
+use eabnof_kernel::{Complex, Id, IdVec, PlanFeature, Role, Unit, VolumeId, Watcher, distinct};
+use std::collections::BTreeMap;
 
 macro_rules! tables {
     ($($field:ident: $table:ident),+) => {
@@ -17,6 +20,7 @@ macro_rules! tables {
         pub struct Tables<'a> {
             topology: &'a Topology,
             part: Option<Part>,
+            shared: SharedRows,
             /// The ids of the units whose shapes have been written.
             reshaped: Vec<i64>,
             $($field: Sync<'a>),+
@@ -24,12 +28,17 @@ macro_rules! tables {
 
         impl<'a> Tables<'a> {
             fn open(topology: &'a Topology, mode: Mode, mut part: Option<Part>) -> Self {
-                topology.progress.stage("reading the stored rows");
                 let mut open = |table| match &mut part {
                     Some(part) => part.open(topology, table),
-                    None => Sync::open(topology, table, ("true", vec![]), mode),
+                    None => Sync::open_all(topology, table, mode),
                 };
-                Tables { topology, reshaped: Vec::new(), $($field: open(&tables::$table),)+ part }
+                let (shared, reshaped) = Default::default();
+                Tables { topology, shared, reshaped, $($field: open(&tables::$table),)+ part }
+            }
+
+            /// For all rows: whether any was stored at the start.
+            pub fn has_rows(&self) -> bool {
+                $(self.$field.had_rows())||+
             }
 
             fn into_list(self) -> Vec<Sync<'a>> {
@@ -47,15 +56,17 @@ tables! {
     problem: PROBLEM
 }
 
-/// The units whose rows are written, and the ids of all that those rows name.
-struct Owners {
-    own: BTreeSet<Unit>,
-    ids: UnitIds,
+/// Which units' rows are written, and the ids of all units that those rows name.
+struct Owners<'a> {
+    role: &'a dyn Fn(Unit) -> Role,
+    /// In order.
+    own: Vec<Unit>,
+    ids: BTreeMap<Unit, i64>,
 }
 
-impl Owners {
-    fn any<'a>(&self, units: impl IntoIterator<Item = &'a Unit>) -> bool {
-        units.into_iter().any(|unit| self.own.contains(unit))
+impl Owners<'_> {
+    fn any<'a>(&self, units: impl IntoIterator<Item = &'a Unit>, has_role: fn(Role) -> bool) -> bool {
+        units.into_iter().any(|&unit| has_role((self.role)(unit)))
     }
 }
 
@@ -68,32 +79,36 @@ impl<'a> Tables<'a> {
         Tables::open(topology, Mode::Write, Some(part))
     }
 
-    pub fn put(&mut self, batch: &Batch) -> Result<()> {
-        if self.unit.mode() == Mode::Write {
-            self.topology.progress.stage("storing");
+    pub fn put_part(&mut self, input: &Input, batch: &Batch) -> Result<()> {
+        let own = self.part.as_ref().map(|part| part.units.clone()).unwrap_or_default();
+        self.put(input, batch, &|unit| if own.contains(&unit) { Role::Inner } else { Role::Context })
+    }
+
+    /// Writes the rows of its own units, and those that they refer to.
+    pub fn put_area(&mut self, area: &Area, batch: &Batch) -> Result<()> {
+        self.shared.enter(area);
+        if self.has_rows() {
+            self.topology.progress.stage("reading the stored rows");
+            let (job, is_named) = (self.topology.job(), |role| role != Role::Context);
+            let names = |has_role| name_args(distinct(area.rows(has_role).map(|row| &row.name)));
+            self.unit.look_at("(level, name) IN (SELECT * FROM unnest($1, $2))", || names(is_named));
+            self.problem.look_at(&format!("rejected_id IS NULL AND {OF_UNITS}"), || names(Role::is_own));
+            let [own, named] =
+                [Role::is_own, is_named].map(|has_role| area.ground(has_role, job).merged(job));
+            for sync in [&mut self.volume, &mut self.node] {
+                sync.look_at(IN_BOXES, || box_args(&named));
+            }
+            let plan = [&mut self.footprint_face, &mut self.footprint_edge, &mut self.footprint_point];
+            for sync in plan.into_iter().chain([&mut self.face, &mut self.edge]) {
+                sync.look_at(IN_BOXES, || box_args(&own));
+            }
         }
-        let is_own = |unit: &Unit| self.part.as_ref().is_none_or(|part| part.units.contains(unit));
-        let own = BTreeSet::from_iter(batch.model.units.keys().copied().filter(is_own));
-        let problems = batch.problems.iter().filter(|(units, _)| is_own(&units[0]));
-        self.problem.put(problems.map(|(_, problem)| found_row(problem)));
-
-        let names = own.iter().map(|&unit| batch.input.name(unit));
-        let ids =
-            self.unit.put(names.map(|name| vec![name.level.as_str().into(), name.unit.as_str().into()]));
-        let stored = self.part.iter().flat_map(|part| part.stored.ids());
-        let units = Owners { ids: stored.chain(own.iter().copied().zip(ids)).collect(), own };
-
-        let volumes = self.put_complex(&batch.model.complex, &units)?;
-        self.put_units(batch, &units, &volumes);
-        let plan = &batch.model.footprints;
-        self.footprint_face.put(plan_rows(&plan.faces, |rings| wkb::plan_polygon(rings), &units));
-        self.footprint_edge.put(plan_rows(&plan.edges, |&ends| wkb::line(ends), &units));
-        self.footprint_point.put(plan_rows(&plan.points, |&point| wkb::point(point), &units));
-        Ok(())
+        self.put(&area.input, batch, &|unit| area.role(unit))
     }
 
     /// Takes the rows of `problem` that no batch gave. Returns the totals that a load returns, and what a check found.
     pub fn finish(mut self, problems: Vec<Vec<Value>>) -> ([i64; 6], Vec<Finding>) {
+        self.problem.look_at("true", Vec::new);
         self.problem.put(problems);
         let totals = [&self.unit, &self.volume, &self.face, &self.edge, &self.node, &self.problem]
             .map(|sync| sync.count);
@@ -104,35 +119,73 @@ impl<'a> Tables<'a> {
         (totals, self.into_list().into_iter().flat_map(Finding::all).collect())
     }
 
-    fn put_complex(&mut self, complex: &Complex, units: &Owners) -> Result<IdVec<VolumeId, i64>> {
-        let own = complex.closure(|volume| units.any(&volume.units));
-        let nodes =
-            put(&mut self.node, &complex.nodes, &own.nodes, |id| vec![wkb::point(complex.nodes[id]).into()]);
+    fn put(&mut self, input: &Input, batch: &Batch, role: &dyn Fn(Unit) -> Role) -> Result<()> {
+        if self.unit.mode() == Mode::Write {
+            self.topology.progress.stage("storing");
+        }
+        let problems = batch.problems.iter().filter(|(units, _)| role(units[0]).is_own());
+        self.problem.put(problems.map(|(_, problem)| found_row(problem)));
 
-        let edges = put(&mut self.edge, &complex.edges, &own.edges, |id| {
+        let named =
+            Vec::from_iter(batch.model.units.keys().copied().filter(|&unit| role(unit) != Role::Context));
+        let rows = named.iter().map(|&unit| {
+            let name = input.name(unit);
+            (vec![name.level.as_str().into(), name.unit.as_str().into()], role(unit).is_on_seam())
+        });
+        let ids = named.iter().copied().zip(self.shared.put(&mut self.unit, rows));
+        let ids = self.part.iter().flat_map(|part| part.stored.ids()).chain(ids).collect();
+        let units =
+            Owners { role, own: named.into_iter().filter(|&unit| role(unit).is_own()).collect(), ids };
+
+        let volumes = self.put_complex(&batch.model.complex, &units)?;
+        self.put_units(batch, &units, &volumes);
+        let (plan, shared) = (&batch.model.footprints, &mut self.shared);
+        shared
+            .put(&mut self.footprint_face, plan_rows(&plan.faces, |rings| wkb::plan_polygon(rings), &units));
+        shared.put(&mut self.footprint_edge, plan_rows(&plan.edges, |&ends| wkb::line(ends), &units));
+        shared.put(&mut self.footprint_point, plan_rows(&plan.points, |&point| wkb::point(point), &units));
+        Ok(())
+    }
+
+    fn put_complex(&mut self, complex: &Complex, units: &Owners) -> Result<IdVec<VolumeId, i64>> {
+        let own = complex.closure(|volume| units.any(&volume.units, Role::is_own));
+        let seam = complex.closure(|volume| units.any(&volume.units, Role::is_on_seam));
+        let is_own = |volume: &VolumeId| own.volumes.binary_search(volume).is_ok();
+        let sides = |face| [complex.faces[face].front, complex.faces[face].back];
+        // A face at a seam refers to a volume of the next area, and that to its first node.
+        let beside = own.faces.iter().flat_map(|&face| sides(face)).flatten();
+        let beside = distinct(beside.filter(|volume| self.part.is_none() && !is_own(volume)));
+        let due_nodes = distinct(beside.iter().map(|&id| complex.first_node(id)).chain(own.nodes));
+        let due_volumes = distinct(beside.iter().chain(&own.volumes).copied());
+
+        let shared = &mut self.shared;
+        let nodes = put(shared, &mut self.node, &complex.nodes, [&due_nodes, &seam.nodes], |id| {
+            vec![wkb::point(complex.nodes[id]).into()]
+        });
+
+        let edges = put(shared, &mut self.edge, &complex.edges, [&own.edges, &seam.edges], |id| {
             let edge = complex.edges[id];
             let line = wkb::line([complex.nodes[edge.start], complex.nodes[edge.end]]);
             vec![line.into(), nodes[edge.start].into(), nodes[edge.end].into()]
         });
 
-        let mut volumes = put(&mut self.volume, &complex.volumes, &own.volumes, |id| {
-            let sides = complex.volumes[id].shells.concat();
-            vec![
-                Value::array(complex.volumes[id].units.iter().map(|unit| units.ids[unit])),
-                nodes[complex.first_node(id)].into(),
-                complex.size(&sides).volume().into(),
-                wkb::faces(complex, &sides).into(),
-            ]
-        });
+        let mut volumes =
+            put(shared, &mut self.volume, &complex.volumes, [&due_volumes, &seam.volumes], |id| {
+                let sides = complex.volumes[id].shells.concat();
+                vec![
+                    Value::array(complex.volumes[id].units.iter().map(|unit| units.ids[unit])),
+                    nodes[complex.first_node(id)].into(),
+                    complex.size(&sides).volume().into(),
+                    wkb::faces(complex, &sides).into(),
+                ]
+            });
 
-        // The volumes of other units have not changed, and nor have the faces that bound them.
-        for &id in &own.faces {
-            for (side, volume) in [complex.faces[id].front, complex.faces[id].back].into_iter().enumerate() {
-                if let Some(volume) = volume.filter(|volume| own.volumes.binary_search(volume).is_err()) {
-                    let stored = self
-                        .part
-                        .as_ref()
-                        .and_then(|part| part.borders.get(&wkb::polygon(complex.corners(id)))?[side]);
+        // In an edit, the volumes of other units have not changed, and nor have the faces that bound them.
+        for (part, &id) in self.part.iter().flat_map(|part| own.faces.iter().map(move |id| (part, id))) {
+            for (side, volume) in sides(id).into_iter().enumerate() {
+                if let Some(volume) = volume.filter(|volume| !is_own(volume)) {
+                    let stored =
+                        part.borders.get(&wkb::polygon(complex.corners(id))).and_then(|ids| ids[side]);
                     volumes[volume] = stored.ok_or_else(|| Error::Damaged {
                         message: format!("topology {} lacks a face near this edit", self.topology.schema),
                         hint: "Call eabnof.rebuild.",
@@ -141,7 +194,7 @@ impl<'a> Tables<'a> {
             }
         }
 
-        let faces = put(&mut self.face, &complex.faces, &own.faces, |id| {
+        let faces = put(shared, &mut self.face, &complex.faces, [&own.faces, &seam.faces], |id| {
             let face = &complex.faces[id];
             vec![
                 wkb::polygon(complex.corners(id)).into(),
@@ -154,18 +207,30 @@ impl<'a> Tables<'a> {
             ]
         });
 
+        let own_ids = || vec![Vec::from_iter(own.volumes.iter().map(|&id| volumes[id])).into()];
+        self.shell.look_at("volume_id = ANY ($1)", own_ids);
         let shells = own
             .volumes
             .iter()
             .flat_map(|&id| (0..).zip(&complex.volumes[id].shells).map(move |shell| (id, shell)));
-        self.shell.put(shells.map(|(id, (number, sides))| {
+        let shells = shells.map(|(id, (number, sides))| {
             let sides = Value::array(sides.iter().map(|side| signed(faces[side.face], side.outward)));
-            vec![volumes[id].into(), Value::Int(number), sides]
-        }));
+            (vec![volumes[id].into(), Value::Int(number), sides], seam.volumes.binary_search(&id).is_ok())
+        });
+        shared.put(&mut self.shell, shells);
         Ok(volumes)
     }
 
-    fn put_units(&mut self, batch: &Batch, Owners { own, ids }: &Owners, volumes: &IdVec<VolumeId, i64>) {
+    fn put_units(
+        &mut self,
+        batch: &Batch,
+        Owners { role, own, ids }: &Owners,
+        volumes: &IdVec<VolumeId, i64>,
+    ) {
+        let written = Vec::from_iter(own.iter().map(|unit| ids[unit]));
+        for sync in [&mut self.unit_volume, &mut self.unit_shape, &mut self.adjacency] {
+            sync.look_at("unit_id = ANY ($1)", || vec![written.clone().into()]);
+        }
         let (complex, shapes) =
             (&batch.model.complex, own.iter().map(|unit| (unit, &batch.model.units[unit])));
         let held =
@@ -188,27 +253,28 @@ impl<'a> Tables<'a> {
                 batch.digests[unit].into(),
             ]
         }));
-        let written = Vec::from_iter(own.iter().map(|unit| ids[unit]));
         self.reshaped.extend(self.unit_shape.changes.iter().map(|&place| written[place]));
 
         self.adjacency.put(batch.model.contacts.iter().flat_map(|contact| {
             let ([a, b], area) = (contact.units, Some(contact.area).filter(|area| area.is_finite()));
-            [(a, b), (b, a)].into_iter().filter(|(unit, _)| own.contains(unit)).map(move |(a, b)| {
+            [(a, b), (b, a)].into_iter().filter(|&(unit, _)| role(unit).is_own()).map(move |(a, b)| {
                 vec![ids[&a].into(), ids[&b].into(), i64::from(contact.dimension).into(), area.into()]
             })
         }));
     }
 }
 
-/// Writes the `chosen` of `all`, and returns the id of each. The others have 0.
+/// Writes the `due` of `all`, and returns the id of each. The others have 0. Both lists are in order.
 fn put<I: Id, T>(
+    shared: &mut SharedRows,
     sync: &mut Sync,
     all: &IdVec<I, T>,
-    chosen: &[I],
+    [due, on_seams]: [&[I]; 2],
     row: impl Fn(I) -> Vec<Value>,
 ) -> IdVec<I, i64> {
     let mut ids: IdVec<I, i64> = vec![0; all.len()].into();
-    chosen.iter().zip(sync.put(chosen.iter().copied().map(row))).for_each(|(&item, id)| ids[item] = id);
+    let rows = due.iter().map(|item| (row(*item), on_seams.binary_search(item).is_ok()));
+    due.iter().zip(shared.put(sync, rows)).for_each(|(&item, id)| ids[item] = id);
     ids
 }
 
@@ -220,9 +286,11 @@ fn plan_rows<G>(
     features: &[PlanFeature<G>],
     wkb: impl Fn(&G) -> Vec<u8>,
     units: &Owners,
-) -> impl Iterator<Item = Vec<Value>> {
-    let own = features.iter().filter(|feature| units.any(feature.units()));
+) -> impl Iterator<Item = (Vec<Value>, bool)> {
+    let own = features.iter().filter(|feature| units.any(feature.units(), Role::is_own));
     own.map(move |feature| {
-        vec![wkb(&feature.geometry).into(), intervals::value(&feature.storeys, |unit| units.ids[unit])]
+        let row =
+            vec![wkb(&feature.geometry).into(), intervals::value(&feature.storeys, |unit| units.ids[unit])];
+        (row, units.any(feature.units(), Role::is_on_seam))
     })
 }

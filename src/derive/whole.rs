@@ -1,14 +1,13 @@
 //! Derives a whole topology.
 
-use super::batch::{Batch, split};
-use super::input::Input;
+use super::areas;
 use super::problems::rejected_rows;
 use super::rows::Tables;
 use crate::error::{Error, Result};
 use crate::problem::{Kind, Problem};
 use crate::source::Source;
 use crate::store::{Finding, Mode, Topology, schema, wkb};
-use eabnof_kernel::validate;
+use eabnof_kernel::{Role, validate};
 use pgrx::iter::TableIterator;
 use std::collections::HashSet;
 
@@ -44,19 +43,18 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
     };
     let mut tables = Tables::whole(topology, Mode::Write);
     let (mut barred, mut strays) = (Vec::new(), Vec::new());
-    let input = Input::whole(topology)?;
-    for rows in split(topology, &input) {
-        let batch = Batch::derive(topology, &input, &rows)?;
-        let problems = batch.problems.iter().map(|(_, problem)| problem);
+    if tables.has_rows() {
+        // Each area looks its stored rows up by them.
+        schema::build_indexes(topology, schema::INDEXES);
+    }
+    areas::each(topology, |area, batch| {
         let (outside, others): (Vec<_>, _) =
-            problems.partition(|problem| problem.kind == Kind::OutsideParent);
+            area.problems(batch).partition(|problem| problem.kind == Kind::OutsideParent);
         strays.extend(outside.into_iter().map(|problem| (problem.clone(), is_new(problem))));
         barred.extend(others.into_iter().filter(is_barred).cloned());
-        // Once the call is bound to fail, the other batches are derived only to count their problems.
-        if barred.is_empty() {
-            tables.put(&batch)?;
-        }
-    }
+        // Once the call is bound to fail, the other areas are derived only to count their problems.
+        if barred.is_empty() { tables.put_area(area, batch) } else { Ok(()) }
+    })?;
     if let Some(source) = strict_source {
         Error::unless_empty(topology, source.kind.loader(), barred)?;
     }
@@ -69,16 +67,18 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
 pub fn check(topology: &Topology) -> Result<Vec<Finding>> {
     let mut tables = Tables::whole(topology, Mode::Check);
     let mut findings = Vec::new();
-    let input = Input::whole(topology)?;
-    for rows in split(topology, &input) {
-        let batch = Batch::derive(topology, &input, &rows)?;
-        tables.put(&batch)?;
-        findings.extend(validate(&batch.model.complex, topology.job()).into_iter().map(|fault| Finding {
-            kind: fault.kind,
-            message: format!("the {} here {}", fault.kind, fault.rule),
-            wkb: Some(wkb::point(fault.place)),
+    areas::each(topology, |area, batch| {
+        let (faults, ground) =
+            (validate(&batch.model.complex, topology.job()), area.ground(Role::is_own, topology.job()));
+        findings.extend(faults.into_iter().filter(|fault| ground.holds(fault.place.plan())).map(|fault| {
+            Finding {
+                kind: fault.kind,
+                message: format!("the {} here {}", fault.kind, fault.rule),
+                wkb: Some(wkb::point(fault.place)),
+            }
         }));
-    }
+        tables.put_area(area, batch)
+    })?;
     findings.extend(tables.finish(rejected_rows(topology, ("true", vec![]))?).1);
     Ok(findings)
 }

@@ -1,5 +1,6 @@
 //! A topology's schema, and the one way in which its rows are written.
 
+mod binary;
 mod findings;
 pub mod ground;
 mod ids;
@@ -13,6 +14,7 @@ pub mod tables;
 mod topology;
 mod value;
 pub mod wkb;
+mod writer;
 
 pub use findings::Finding;
 pub use names::{IN_BOXES, Name, OF_UNITS, box_args, name_args};

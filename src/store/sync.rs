@@ -1,13 +1,17 @@
 //! Makes a table hold the rows that it is given, by writing only those that differ; or says how they differ.
 
-use super::tables::{Column, Table};
-use super::value::{Type, Value};
-use super::{Topology, ids};
+use super::tables::Table;
+use super::writer::Writer;
+use super::{Topology, Value};
 use crate::db::{Args, CHUNK, Row};
 use eabnof_kernel::Watcher;
+use roaring::RoaringTreemap;
 
 /// A chunk is cut short at this many bytes, far below the largest array that PostgreSQL takes.
 const CHUNK_BYTES: usize = 16 << 20;
+
+/// Stands for the id of a row that a check misses.
+const MISSING: i64 = 0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -34,9 +38,12 @@ pub enum Difference {
 pub struct Sync<'a> {
     topology: &'a Topology,
     table: &'static Table,
+    writer: Writer<'a>,
     mode: Mode,
     /// In order.
     stored: Vec<Stored>,
+    /// The ids of the rows that it was given, if it has charge of more rows than are in `stored`.
+    kept: Option<RoaringTreemap>,
     /// Under [`Mode::Check`].
     differences: Vec<Difference>,
     /// How many rows it has been given.
@@ -55,26 +62,48 @@ impl<'a> Sync<'a> {
     pub fn open_some(
         topology: &'a Topology,
         table: &'static Table,
-        (condition, args): (&str, Args),
+        rows: (&str, Args),
         mode: Mode,
-        mut takes: impl FnMut(&[Value]) -> bool,
+        takes: impl FnMut(&[Value]) -> bool,
     ) -> Self {
-        let (stored, differences, changes) = Default::default();
-        let mut sync = Sync { topology, table, mode, stored, differences, count: 0, changes };
-        let rows = topology.db.stream(&sync.select(condition), args, |row| {
-            topology.progress.pulse();
-            let values = read(table, &row);
-            let (key, rest) = values.split_at(table.key.len());
-            takes(&values).then(|| Stored {
-                key: Value::digest(key),
-                rest: Value::digest(rest),
-                id: row.get(values.len()),
-                is_claimed: false,
-            })
-        });
-        sync.stored = rows.flatten().collect();
-        sync.stored.sort_unstable();
+        let mut sync = Sync::new(topology, table, mode);
+        sync.read_stored(rows, takes);
         sync
+    }
+
+    /// Takes charge of all rows, however many. Before each `put`, [`Sync::look_at`] must say where its rows may be.
+    pub fn open_all(topology: &'a Topology, table: &'static Table, mode: Mode) -> Self {
+        let sync = Sync::new(topology, table, mode);
+        let any =
+            topology.db.first(&format!("{} ORDER BY id LIMIT 1", sync.writer.select_ids()), vec![], |_| ());
+        Sync { kept: any.map(|()| RoaringTreemap::new()), ..sync }
+    }
+
+    fn new(topology: &'a Topology, table: &'static Table, mode: Mode) -> Self {
+        let (stored, kept, differences, changes) = Default::default();
+        Sync {
+            topology,
+            table,
+            writer: Writer::new(topology, table),
+            mode,
+            stored,
+            kept,
+            differences,
+            count: 0,
+            changes,
+        }
+    }
+
+    /// Whether it has charge of all rows, and there were any.
+    pub fn had_rows(&self) -> bool {
+        self.kept.is_some()
+    }
+
+    /// If so, compares the next rows that it is given with those that meet a condition.
+    pub fn look_at<'b>(&mut self, condition: &str, args: impl FnOnce() -> Args<'b>) {
+        if self.had_rows() {
+            self.read_stored((condition, args()), |_| true);
+        }
     }
 
     /// Returns the id of each row. A check gives 0 for a row that is missing.
@@ -92,7 +121,7 @@ impl<'a> Sync<'a> {
                     bytes += row.iter().map(Value::size).sum::<usize>();
                     others.push((ids.len(), row));
                 }
-                ids.push(same.unwrap_or_default());
+                ids.push(same.unwrap_or(MISSING));
                 if bytes > CHUNK_BYTES {
                     break;
                 }
@@ -109,12 +138,15 @@ impl<'a> Sync<'a> {
                 }
             }
             if self.mode == Mode::Write {
-                self.update(&changed);
-                places.into_iter().zip(self.insert(missing)).for_each(|(place, id)| ids[place] = id);
+                self.writer.update(&changed);
+                places.into_iter().zip(self.writer.insert(missing)).for_each(|(place, id)| ids[place] = id);
             } else {
                 self.differences.extend(missing.into_iter().map(Difference::Missing));
                 self.differences.extend(changed.into_iter().map(|(id, row)| Difference::Changed(id, row)));
             }
+        }
+        if let Some(kept) = &mut self.kept {
+            kept.extend(ids.iter().copied().filter(|&id| id != MISSING).map(i64::cast_unsigned));
         }
         self.count += ids.len() as i64;
         ids
@@ -122,24 +154,19 @@ impl<'a> Sync<'a> {
 
     /// Deletes the rows that it was not given. A check returns all that it would have written.
     pub fn finish(&mut self) -> Vec<Difference> {
-        let mut surplus: Vec<i64> =
-            self.stored.drain(..).filter(|row| !row.is_claimed).map(|row| row.id).collect();
-        surplus.sort_unstable();
+        let mut surplus = self.surplus().into_iter().map(u64::cast_signed).peekable();
         if self.mode == Mode::Check {
-            return self.differences.drain(..).chain(surplus.into_iter().map(Difference::Surplus)).collect();
+            return self.differences.drain(..).chain(surplus.map(Difference::Surplus)).collect();
         }
-        for ids in surplus.chunks(CHUNK) {
-            ids::retire(self.topology, self.table, ids);
-            self.topology.db.execute(&format!("DELETE FROM {} WHERE id = ANY ($1)", self.name()), || {
-                vec![ids.to_vec().into()]
-            });
+        while surplus.peek().is_some() {
+            self.writer.delete(surplus.by_ref().take(CHUNK).collect());
         }
         Vec::new()
     }
 
     /// The values that a row has in the table, if it is still there.
     pub fn stored_row(&self, id: i64) -> Option<Vec<Value>> {
-        self.topology.db.first(&self.select("id = $1"), vec![id.into()], |row| read(self.table, &row))
+        self.topology.db.first(&self.writer.select("id = $1"), vec![id.into()], |row| read(self.table, &row))
     }
 
     pub fn mode(&self) -> Mode {
@@ -164,60 +191,36 @@ impl<'a> Sync<'a> {
         Some(stored.id)
     }
 
-    fn name(&self) -> String {
-        format!("{}.{}", self.topology.schema, self.table.name)
-    }
-
-    fn select(&self, condition: &str) -> String {
-        let columns = self.list(|name, kind| kind.selected(name, &self.topology.db.postgis));
-        format!("SELECT {columns}, id FROM {} WHERE {}", self.name(), self.topology.sql(condition))
-    }
-
-    fn list(&self, item: impl Fn(&str, Type) -> String) -> String {
-        self.table.columns().map(|(name, kind)| item(name, kind)).collect::<Vec<_>>().join(", ")
-    }
-
-    fn insert(&self, rows: Vec<Vec<Value>>) -> Vec<i64> {
-        if rows.is_empty() {
-            return Vec::new();
-        }
-        let ids = ids::allot(self.topology, self.table, &rows);
-        let (names, values) = (
-            self.list(|name, _| name.into()),
-            self.list(|name, kind| kind.stored(name, &self.topology.db.postgis)),
-        );
-        let statement =
-            |given| format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", self.name());
-        self.write(statement, &Vec::from_iter(ids.iter().copied().zip(rows)), 0);
-        ids
-    }
-
-    /// The key is as it is stored, and is left alone.
-    fn update(&self, rows: &[(i64, Vec<Value>)]) {
-        let setting = |&(name, kind): &Column| {
-            format!("{name} = {}", kind.stored(&format!("given.{name}"), &self.topology.db.postgis))
-        };
-        let statement = |given| {
-            let settings = Vec::from_iter(self.table.rest.iter().map(setting)).join(", ");
-            format!("UPDATE {} t SET {settings} FROM {given} WHERE t.id = given.id", self.name())
-        };
-        self.write(statement, rows, self.table.key.len());
-    }
-
-    /// Runs a statement on a relation `given`, which it is passed, that holds `rows` from column `first` on.
-    fn write(&self, statement: impl Fn(String) -> String, rows: &[(i64, Vec<Value>)], first: usize) {
-        if rows.is_empty() {
-            return;
-        }
-        let columns = self.table.columns().enumerate().skip(first);
-        // In the select list, unnest yields rows as they are needed; in FROM, it stores them first.
-        let unnested =
-            columns.clone().map(|(i, (name, _))| format!(", unnest(${}) AS {name}", i - first + 2));
-        let given = format!("(SELECT unnest($1) AS id{}) given", unnested.collect::<String>());
-        self.topology.db.execute(&statement(given), || {
-            let arrays = columns.map(|(i, (_, kind))| kind.argument(rows.iter().map(|row| &row.1[i])));
-            std::iter::once(Vec::from_iter(rows.iter().map(|row| row.0)).into()).chain(arrays).collect()
+    /// Those of them that `takes` accepts, and that no earlier call of `put` has kept, become `stored`.
+    fn read_stored(&mut self, (condition, args): (&str, Args), mut takes: impl FnMut(&[Value]) -> bool) {
+        let Sync { topology, table, kept, .. } = &*self;
+        let rows = topology.db.stream(&self.writer.select(condition), args, |row| {
+            topology.progress.pulse();
+            let id: i64 = row.get(table.columns().count());
+            if kept.as_ref().is_some_and(|kept| kept.contains(id.cast_unsigned())) {
+                return None;
+            }
+            let values = read(table, &row);
+            let (key, rest) = values.split_at(table.key.len());
+            takes(&values).then(|| Stored {
+                key: Value::digest(key),
+                rest: Value::digest(rest),
+                id,
+                is_claimed: false,
+            })
         });
+        self.stored = rows.flatten().collect();
+        self.stored.sort_unstable();
+    }
+
+    /// The ids of the rows that it has charge of and was not given.
+    fn surplus(&mut self) -> RoaringTreemap {
+        let stored = std::mem::take(&mut self.stored);
+        let Some(kept) = self.kept.take() else {
+            return stored.iter().filter(|row| !row.is_claimed).map(|row| row.id.cast_unsigned()).collect();
+        };
+        let ids = self.topology.db.stream(&self.writer.select_ids(), vec![], |row| row.get::<i64>(0));
+        ids.map(i64::cast_unsigned).filter(|&id| !kept.contains(id)).collect()
     }
 }
 

@@ -4,7 +4,7 @@
 //! `plan` (one overlay of them all), `extrude` (intervals, volumes and pieces of wall) and
 //! `merge` (faces, edges and nodes with nothing redundant). `bodies` then joins the free forms to them, through
 //! `arrange` (faces cut where they meet), `sort` (cells) and `fuse` (nothing redundant again).
-//! [`validate`] checks the result by rules that owe nothing to those stages.
+//! [`validate`] checks the result by rules that owe nothing to those stages. A [`Division`] cuts large input into areas.
 //!
 //! [`build_solids`], [`volume`], [`iso19107`], [`tin`], [`holds`], [`section`] and [`cleave`] work on plain faces.
 //! [`surface`] is the ground, with what stands on it.
@@ -27,10 +27,10 @@
 
 mod arrange;
 mod base;
-mod batches;
 mod bodies;
 mod cleave;
 mod complex;
+mod divide;
 mod extrude;
 mod fuse;
 mod input;
@@ -56,13 +56,13 @@ pub use base::id::{Id, IdVec};
 pub use base::index::Bounds;
 pub use base::rings::around;
 pub use base::tolerance::Tolerance;
-pub use batches::batches;
 pub use bodies::{Enclosure, Flaw, Refusal, enclose};
 pub use cleave::cleave;
 pub use complex::{
     Closure, Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Size,
     Volume, VolumeId,
 };
+pub use divide::{AreaId, Division, Extent, Report, Role, Sizes, Window};
 pub use extrude::{Footprints, Overlap, PlanFeature, Storey};
 pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};

@@ -21,7 +21,7 @@ impl Region {
     pub fn merged(&self, job: Job) -> Region {
         let mut boxes = self.0.clone();
         loop {
-            let groups = meeting(&boxes, 0.0, job).into_groups();
+            let groups = meeting(&boxes, job).into_groups();
             let hull = |members: &[usize]| members.iter().map(|&i| boxes[i]).reduce(Bounds::union);
             let merged = distinct(groups.entries().filter_map(|(_, members)| hull(members)));
             if merged.len() == boxes.len() {
@@ -35,6 +35,11 @@ impl Region {
     pub fn meets(&self) -> impl FnMut(&UnitPart) -> bool + use<> {
         let mut index = SpatialIndex::<usize>::new(self.0.iter().copied());
         move |part| index.meeting(bounds(part)).next().is_some()
+    }
+
+    /// Whether a point is in it.
+    pub fn holds(&self, point: Point) -> bool {
+        self.0.iter().any(|bounds| bounds.holds(point))
     }
 
     /// The least and the greatest corner of each box, in order.
@@ -58,13 +63,13 @@ pub(crate) fn bounds(part: &UnitPart) -> Bounds {
     bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 }))
 }
 
-/// Joins the boxes that come within `steps` of each other.
-pub(crate) fn meeting(boxes: &[Bounds], steps: f64, job: Job) -> DisjointSets<usize> {
+/// Joins the boxes that meet.
+fn meeting(boxes: &[Bounds], job: Job) -> DisjointSets<usize> {
     let mut sets = DisjointSets::new(boxes.len());
     let mut index = SpatialIndex::new(boxes.iter().copied());
     for (i, bounds) in boxes.iter().enumerate() {
         job.pulse();
-        for other in index.meeting(bounds.grown(steps)) {
+        for other in index.meeting(*bounds) {
             sets.join(i, other);
         }
     }

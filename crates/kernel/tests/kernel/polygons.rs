@@ -1,7 +1,7 @@
 //! Random polygons whose corners and sides nearly coincide, against `geo`.
 
 use crate::scene::*;
-use eabnof_kernel::{Footprint, Interval, Model, Point, Point3, Unit, batches};
+use eabnof_kernel::{Division, Extent, Footprint, Id, Interval, Model, Point, Point3, Sizes, Unit};
 use fastrand::Rng;
 use geo::{
     Area, BooleanOps, Coord, Euclidean, Length, LineString, MultiPolygon, Polygon, Translate, Validation,
@@ -137,10 +137,15 @@ fn neither_the_order_nor_the_batches_change_the_result() {
         }));
         let whole = fingerprint(&[model(&scene)]);
         rng.shuffle(&mut scene);
-        let batches = batches(&Vec::from_iter(&parts(&scene)), 1, job());
-        assert!(batches.len() > 1);
-        let apart =
-            batches.iter().map(|batch| model(&Vec::from_iter(batch.iter().map(|&i| scene[i].clone()))));
+        let extents =
+            parts(&scene).iter().map(|part| Extent::new(part, part.unit().rank.into(), job())).collect();
+        let division = Division::new(extents, Sizes { usual: 1, most: usize::MAX }, job());
+        assert!(division.areas().count() > 1);
+        let apart = division.areas().map(|area| {
+            model(&Vec::from_iter(
+                division.window(area, job()).parts.iter().map(|part| scene[part.0.index()].clone()),
+            ))
+        });
         assert!(fingerprint(&Vec::from_iter(apart)) == whole);
     }
 }

@@ -1,0 +1,78 @@
+//! Rows in the binary format of COPY.
+
+use super::tables::Table;
+use super::{Topology, Value, value::Type};
+use crate::db::Db;
+use pgrx::pg_sys::{self, Oid};
+
+const HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
+const TRAILER: &[u8] = b"\xff\xff";
+
+/// The version of jsonb's binary form, which is otherwise its text.
+const JSONB: u8 = 1;
+
+/// A table that the caller may copy into, to the same effect as by INSERT.
+pub struct Layout {
+    relation: Oid,
+    /// The id, and then those of the table.
+    columns: Vec<&'static str>,
+    /// As the catalog has them.
+    types: Vec<Oid>,
+}
+
+impl Layout {
+    /// There is none for a table with text, as PostgreSQL would take that to be in the client's encoding.
+    pub fn of(topology: &Topology, table: &'static Table) -> Option<Layout> {
+        if table.columns().any(|(_, kind)| kind == Type::Text) || topology.is_distributed() {
+            return None;
+        }
+        let columns = Vec::from_iter(std::iter::once("id").chain(table.columns().map(|column| column.0)));
+        let (db, sql) = (&topology.db, include_str!("../../sql/queries/copy_target.sql"));
+        let args = vec![format!("{}.{}", topology.schema, table.name).into(), columns.clone().into()];
+        let (relation, types) = db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))))?;
+        Some(Layout { relation, columns, types })
+    }
+
+    pub fn copy(&self, db: &Db, rows: &[(i64, Vec<Value>)]) {
+        let mut data = HEADER.to_vec();
+        for (id, values) in rows {
+            data.extend((self.columns.len() as i16).to_be_bytes());
+            for (value, &kind) in [&Value::Int(*id)].into_iter().chain(values).zip(&self.types) {
+                field(&mut data, value, kind);
+            }
+        }
+        data.extend(TRAILER);
+        db.copy_into(self.relation, &self.columns, data);
+    }
+}
+
+/// Its length, and then its bytes.
+fn field(data: &mut Vec<u8>, value: &Value, kind: Oid) {
+    let start = data.len();
+    data.extend((-1_i32).to_be_bytes());
+    match (value, kind) {
+        (Value::Null, _) => return,
+        (&Value::Int(number), pg_sys::INT4OID) => {
+            data.extend(i32::try_from(number).expect("the number fits its column").to_be_bytes());
+        }
+        (Value::Int(number), _) => data.extend(number.to_be_bytes()),
+        (Value::Float(number), _) => data.extend(number.to_be_bytes()),
+        (Value::Bytes(wkb), _) => data.extend(wkb),
+        (Value::Text(_), pg_sys::INT4ARRAYOID) => array(data, value, pg_sys::INT4OID),
+        (Value::Text(_), pg_sys::INT8ARRAYOID) => array(data, value, pg_sys::INT8OID),
+        (Value::Text(json), _) => {
+            data.push(JSONB);
+            data.extend(json.as_bytes());
+        }
+    }
+    let length = (data.len() - start - 4) as i32;
+    data[start..start + 4].copy_from_slice(&length.to_be_bytes());
+}
+
+fn array(data: &mut Vec<u8>, value: &Value, element: Oid) {
+    let numbers = Vec::from_iter(value.integers());
+    let (dimensions, has_nulls, lower_bound) = (1, 0, 1);
+    let header = [dimensions, has_nulls, element.to_u32(), numbers.len() as u32, lower_bound];
+    data.extend(header.map(u32::to_be_bytes).as_flattened());
+    numbers.into_iter().for_each(|number| field(data, &Value::Int(number), element));
+}
