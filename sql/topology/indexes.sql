@@ -1,10 +1,8 @@
 -- Built after the first load, which is several times faster than filling them row by row. One to a line.
 
--- SP-GiST is slower to build than GiST, and takes rows faster. It serves points and short lines best.
-CREATE INDEX node_geom ON @topology@.node USING spgist (geom);
-CREATE INDEX footprint_edge_geom ON @topology@.footprint_edge USING spgist (geom);
-CREATE INDEX footprint_point_geom ON @topology@.footprint_point USING spgist (geom);
-
+CREATE INDEX node_geom ON @topology@.node USING gist (geom);
+CREATE INDEX footprint_edge_geom ON @topology@.footprint_edge USING gist (geom);
+CREATE INDEX footprint_point_geom ON @topology@.footprint_point USING gist (geom);
 CREATE INDEX edge_geom ON @topology@.edge USING gist (geom);
 CREATE INDEX face_geom ON @topology@.face USING gist (geom);
 CREATE INDEX volume_geom ON @topology@.volume USING gist (geom);

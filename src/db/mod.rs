@@ -1,6 +1,7 @@
 //! Runs SQL, under settings that make it mean the same for every caller.
 
 mod copy;
+pub mod jsonb;
 mod session;
 mod spi;
 mod transition;

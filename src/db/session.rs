@@ -2,6 +2,7 @@
 
 use pgrx::pg_sys::{self, Oid};
 use std::ffi::{CStr, CString};
+use std::sync::LazyLock;
 
 type Settings = &'static [(&'static CStr, &'static CStr)];
 
@@ -19,6 +20,9 @@ const ALWAYS: Settings = &[
 /// Our plans are kept, and must not depend on how small a table was when they were made.
 const BY_INDEX: Settings =
     &[(c"enable_seqscan", c"off"), (c"enable_hashjoin", c"off"), (c"enable_mergejoin", c"off")];
+
+/// Where the server has it. The default takes five times as long over a unit's faces.
+const FAST_COMPRESSION: Settings = &[(c"default_toast_compression", c"lz4")];
 
 /// A row has the same number, and a value the same text, for every caller.
 const NAMING: Settings = &[
@@ -47,7 +51,7 @@ pub enum Regime {
 impl Regime {
     pub(super) fn apply<T>(self, postgis: &str, work: impl FnOnce() -> T) -> T {
         match self {
-            Regime::Ours => with_settings(&[ALWAYS, PATH, BY_INDEX], work),
+            Regime::Ours => with_settings(&[ALWAYS, PATH, BY_INDEX, compression()], work),
             Regime::Script => {
                 let path =
                     CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
@@ -77,6 +81,17 @@ pub fn as_role<T>(role: Oid, work: impl FnOnce() -> T) -> T {
         pg_sys::SetUserIdAndSecContext(caller, context);
         result
     }
+}
+
+fn compression() -> Settings {
+    static IS_THERE: LazyLock<bool> = LazyLock::new(|| {
+        let ((name, value), changes, level) = (FAST_COMPRESSION[0], false, pg_sys::DEBUG5 as i32);
+        let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
+        let action = pg_sys::GucAction::GUC_ACTION_SET;
+        // SAFETY: this only tries the value. A refusal at that level is no error, and gives 0.
+        unsafe { pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, changes, level, false) != 0 }
+    });
+    if *IS_THERE { FAST_COMPRESSION } else { &[] }
 }
 
 fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T) -> T {

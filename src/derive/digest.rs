@@ -8,8 +8,9 @@ use super::input::{Input, InputRow};
 use super::problems::found_row;
 use crate::problem::Problem;
 use crate::store::Value;
-use eabnof_kernel::{Complex, Contact, FaceId, Id, Model, NodeId, PlanFeature, Point, Point3, Unit};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use eabnof_kernel::{Complex, Contact, FaceId, Footprints, Id, IdVec, Model, NodeId, Point, Point3, Storey, StoreyId, Unit};
+use foldhash::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 struct Sums {
@@ -30,9 +31,7 @@ pub fn digests(
     if rows.iter().any(|row| row.part.body().is_some()) {
         sums.add_touches(&model.contacts, &at_nodes);
     }
-    sums.add_plan(&model.footprints.faces, |rings| plan(rings.iter().flatten()));
-    sums.add_plan(&model.footprints.edges, plan);
-    sums.add_plan(&model.footprints.points, |point| plan([point]));
+    sums.add_plan(&model.footprints);
     for (unit, shape) in &model.units {
         sums.add([unit], plan(shape.outline.iter().flatten().flatten()));
     }
@@ -103,18 +102,20 @@ impl Sums {
         }
     }
 
-    fn add_plan<'a, G>(&mut self, features: &'a [PlanFeature<G>], place: impl Fn(&'a G) -> u64) {
-        for feature in features {
-            let storeys = feature.storeys.iter().flat_map(|storey| {
-                [
-                    storey.span.bottom.cast_unsigned(),
-                    storey.span.top.cast_unsigned(),
-                    self.names(&storey.units),
-                ]
-            });
-            let digest = chain(storeys.chain([place(&feature.geometry)]));
-            self.add(feature.units(), digest);
+    fn add_plan(&mut self, Footprints { storeys, faces, edges, points }: &Footprints) {
+        let spelt = storeys.iter().map(|Storey { span, units }| {
+            [span.bottom.cast_unsigned(), span.top.cast_unsigned(), self.names(units)]
+        });
+        let spelt = IdVec::<StoreyId, _>::from_iter(spelt);
+        let mut sums: IdVec<StoreyId, u64> = vec![0; storeys.len()].into();
+        let features = (faces.iter().map(|face| (&face.storeys, plan(face.geometry.iter().flatten()))))
+            .chain(edges.iter().map(|edge| (&edge.storeys, plan(&edge.geometry))))
+            .chain(points.iter().map(|point| (&point.storeys, plan([&point.geometry]))));
+        for (ids, place) in features {
+            let digest = chain(ids.iter().flat_map(|&id| spelt[id]).chain([place]));
+            ids.iter().for_each(|&id| sums[id] = sums[id].wrapping_add(digest));
         }
+        storeys.entries().for_each(|(id, storey)| self.add(&storey.units, sums[id]));
     }
 }
 

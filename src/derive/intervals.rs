@@ -13,13 +13,18 @@ struct Element {
 }
 
 /// Spelt as PostgreSQL spells it, so that a stored value can be compared as text.
-pub fn value(storeys: &[Storey], id: impl Fn(&Unit) -> i64) -> Value {
-    let elements = storeys.iter().map(|storey| {
-        let [bottom, top] = storey.span.finite_lengths();
-        Element { bottom, top, units: storey.units.iter().map(&id).collect() }
-    });
-    let json = serde_json::to_string(&Vec::from_iter(elements)).expect("numbers serialise");
-    json.replace(',', ", ").replace(':', ": ").into()
+pub fn element(storey: &Storey, id: impl Fn(&Unit) -> i64) -> String {
+    let ([bottom, top], units) = (storey.span.finite_lengths(), storey.units.iter().map(id).collect());
+    let json = serde_json::to_string(&Element { bottom, top, units }).expect("numbers serialise");
+    json.replace(',', ", ").replace(':', ": ")
+}
+
+pub fn value<'a>(elements: impl Iterator<Item = &'a str> + Clone) -> Value {
+    let mut json = String::with_capacity(elements.clone().map(|element| element.len() + 2).sum());
+    for element in elements {
+        json.extend([if json.is_empty() { "[" } else { ", " }, element]);
+    }
+    (json + "]").into()
 }
 
 /// The ids of the units that it names. A damaged value names none.

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::store::{
     Finding, IN_BOXES, Mode, OF_UNITS, Sync, Topology, Value, box_args, name_args, tables, wkb,
 };
-use eabnof_kernel::{Complex, Id, IdVec, PlanFeature, Role, Unit, VolumeId, Watcher, distinct};
+use eabnof_kernel::{Complex, Footprints, Id, IdVec, Role, StoreyId, Unit, VolumeId, Watcher, distinct};
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 macro_rules! tables {
@@ -62,6 +63,13 @@ struct Owners<'a> {
     /// In order.
     own: Vec<Unit>,
     ids: BTreeMap<Unit, i64>,
+}
+
+/// A storey, as the rows of the plan list it.
+struct Listed {
+    json: OnceCell<String>,
+    is_own: bool,
+    is_on_seam: bool,
 }
 
 impl Owners<'_> {
@@ -139,12 +147,33 @@ impl<'a> Tables<'a> {
 
         let volumes = self.put_complex(&batch.model.complex, &units)?;
         self.put_units(batch, &units, &volumes);
-        let (plan, shared) = (&batch.model.footprints, &mut self.shared);
-        shared
-            .put(&mut self.footprint_face, plan_rows(&plan.faces, |rings| wkb::plan_polygon(rings), &units));
-        shared.put(&mut self.footprint_edge, plan_rows(&plan.edges, |&ends| wkb::line(ends), &units));
-        shared.put(&mut self.footprint_point, plan_rows(&plan.points, |&point| wkb::point(point), &units));
+        self.put_plan(&batch.model.footprints, &units);
         Ok(())
+    }
+
+    fn put_plan(&mut self, plan: &Footprints, units: &Owners) {
+        let storeys = plan.storeys.iter().map(|storey| Listed {
+            json: OnceCell::new(),
+            is_own: units.any(&storey.units, Role::is_own),
+            is_on_seam: units.any(&storey.units, Role::is_on_seam),
+        });
+        let storeys = IdVec::<StoreyId, _>::from_iter(storeys);
+        let row = |ids: &[StoreyId], wkb: &dyn Fn() -> Vec<u8>| {
+            let json = |&id: &StoreyId| {
+                let element = || intervals::element(&plan.storeys[id], |unit| units.ids[unit]);
+                storeys[id].json.get_or_init(element).as_str()
+            };
+            ids.iter().any(|&id| storeys[id].is_own).then(|| {
+                let row = vec![wkb().into(), intervals::value(ids.iter().map(json))];
+                (row, ids.iter().any(|&id| storeys[id].is_on_seam))
+            })
+        };
+        let faces = plan.faces.iter().filter_map(|it| row(&it.storeys, &|| wkb::plan_polygon(&it.geometry)));
+        self.shared.put(&mut self.footprint_face, faces);
+        let edges = plan.edges.iter().filter_map(|it| row(&it.storeys, &|| wkb::line(it.geometry)));
+        self.shared.put(&mut self.footprint_edge, edges);
+        let points = plan.points.iter().filter_map(|it| row(&it.storeys, &|| wkb::point(it.geometry)));
+        self.shared.put(&mut self.footprint_point, points);
     }
 
     fn put_complex(&mut self, complex: &Complex, units: &Owners) -> Result<IdVec<VolumeId, i64>> {
@@ -280,17 +309,4 @@ fn put<I: Id, T>(
 
 fn signed(id: i64, is_positive: bool) -> i64 {
     if is_positive { id } else { -id }
-}
-
-fn plan_rows<G>(
-    features: &[PlanFeature<G>],
-    wkb: impl Fn(&G) -> Vec<u8>,
-    units: &Owners,
-) -> impl Iterator<Item = (Vec<Value>, bool)> {
-    let own = features.iter().filter(|feature| units.any(feature.units(), Role::is_own));
-    own.map(move |feature| {
-        let row =
-            vec![wkb(&feature.geometry).into(), intervals::value(&feature.storeys, |unit| units.ids[unit])];
-        (row, units.any(feature.units(), Role::is_on_seam))
-    })
 }

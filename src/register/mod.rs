@@ -17,7 +17,12 @@ use std::collections::BTreeMap;
 
 #[pg_extern(sql = false)]
 fn upgrade_topology(topology: Option<&str>) {
-    or_raise(|| Topology::locked(topology).map(|topology| schema::migrate(&topology, schema::FORMAT_VERSION)))
+    or_raise(|| {
+        let topology = Topology::locked(topology)?;
+        schema::migrate(&topology, schema::FORMAT_VERSION);
+        schema::replace_spgist(&topology);
+        Ok(())
+    })
 }
 
 #[pg_extern(sql = false)]

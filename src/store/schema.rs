@@ -133,8 +133,24 @@ pub fn migrate(topology: &Topology, version: i64) {
             .execute("UPDATE @topology@.topology_settings SET format_version = format_version + 1", Vec::new);
     }
     topology.reread_format();
+    if topology.has_register() && !had_register {
+        replace_spgist(topology);
+    }
     if topology.has_register() && (install_triggers(db, &topology.schema) || !had_register) {
         note_everything(topology);
+    }
+}
+
+/// An index-only scan of PostGIS's SP-GiST can crash the server. Readers wait from here to the commit.
+pub fn replace_spgist(topology: &Topology) {
+    let (db, sql) = (&topology.db, include_str!("../../sql/queries/spgist_indexes.sql"));
+    let args = vec![topology.schema.as_str().into()];
+    let indexes = db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))));
+    for (index, owner) in &indexes {
+        as_role(*owner, || db.under(Regime::Script).execute(&format!("DROP INDEX {index}"), Vec::new));
+    }
+    if !indexes.is_empty() {
+        build_indexes(topology, INDEXES);
     }
 }
 

@@ -7,8 +7,8 @@ use crate::db::{Args, CHUNK, Row};
 use eabnof_kernel::Watcher;
 use roaring::RoaringTreemap;
 
-/// A chunk is cut short at this many bytes, far below the largest array that PostgreSQL takes.
-const CHUNK_BYTES: usize = 16 << 20;
+/// A chunk is cut short at this many bytes, so that its copies stay in the processor's caches.
+const CHUNK_BYTES: usize = 1 << 20;
 
 /// Stands for the id of a row that a check misses.
 const MISSING: i64 = 0;

@@ -1,6 +1,6 @@
 //! The values of our columns, on their way to and from PostgreSQL.
 
-use crate::db::Row;
+use crate::db::{Row, jsonb};
 use pgrx::datum::DatumWithOid;
 use std::fmt::{self, Display, Write};
 use xxhash_rust::xxh3::xxh3_128;
@@ -12,6 +12,7 @@ pub enum Type {
     Text,
     /// Of the named element type. An array of arrays would have to be square, so it travels as text.
     Array(&'static str),
+    /// An array of flat objects.
     Json,
     /// Travels as little-endian ISO WKB. The column gives it its SRID.
     Geometry,
@@ -123,9 +124,8 @@ impl Type {
     /// The expression that turns an element of [`Type::argument`] into a value of the column.
     pub fn stored(self, element: &str, postgis: &str) -> String {
         match self {
-            Type::Int | Type::Float | Type::Text => element.into(),
+            Type::Int | Type::Float | Type::Text | Type::Json => element.into(),
             Type::Array(of) => format!("{element}::{of}[]"),
-            Type::Json => format!("{element}::jsonb"),
             Type::Geometry => format!("{element}::{postgis}.geometry"),
         }
     }
@@ -145,7 +145,11 @@ impl Type {
         match self {
             Type::Int => gather!(Int(number) => *number),
             Type::Float => gather!(Float(number) => *number),
-            Type::Text | Type::Array(_) | Type::Json => gather!(Text(text) => text.as_str()),
+            Type::Text | Type::Array(_) => gather!(Text(text) => text.as_str()),
+            Type::Json => jsonb::arrays_of_objects(values.map(|value| match value {
+                Value::Text(text) => text.as_str(),
+                other => unreachable!("{other:?} is not JSON"),
+            })),
             Type::Geometry => gather!(Bytes(bytes) => bytes.as_slice()),
         }
     }

@@ -9,6 +9,9 @@ use std::cell::OnceCell;
 /// From so many rows on, COPY is faster than INSERT.
 const WORTH_COPYING: usize = 200;
 
+/// In bytes a row. COPY parses JSON anew in each, and INSERT is given it ready-made.
+const SHORT_JSON: usize = 100;
+
 pub struct Writer<'a> {
     topology: &'a Topology,
     table: &'static Table,
@@ -38,7 +41,7 @@ impl<'a> Writer<'a> {
         }
         let (topology, ids) = (self.topology, ids::allot(self.topology, self.table, &rows));
         let rows = Vec::from_iter(ids.iter().copied().zip(rows));
-        if rows.len() >= WORTH_COPYING
+        if self.is_worth_copying(&rows)
             && let Some(layout) = self.layout.get_or_init(|| Layout::of(topology, self.table))
         {
             layout.copy(&topology.db, &rows);
@@ -71,6 +74,12 @@ impl<'a> Writer<'a> {
         self.topology
             .db
             .execute(&format!("DELETE FROM {} WHERE id = ANY ($1)", self.name()), || vec![ids.into()]);
+    }
+
+    fn is_worth_copying(&self, rows: &[(i64, Vec<Value>)]) -> bool {
+        let json = self.table.columns().position(|(_, kind)| kind == Type::Json);
+        let bytes = json.map_or(0, |json| rows.iter().map(|row| row.1[json].size()).sum());
+        rows.len() >= WORTH_COPYING && bytes <= SHORT_JSON * rows.len()
     }
 
     fn name(&self) -> String {

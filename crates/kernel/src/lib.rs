@@ -63,7 +63,7 @@ pub use complex::{
     Volume, VolumeId,
 };
 pub use divide::{AreaId, Division, Extent, Report, Role, Sizes, Window};
-pub use extrude::{Footprints, Overlap, PlanFeature, Storey};
+pub use extrude::{Footprints, Overlap, PlanFeature, Storey, StoreyId};
 pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};
 pub use model::{Model, UnitShape, derive, dissolve, united};

@@ -170,7 +170,7 @@ pub fn dot3(a: [i128; 3], b: [i128; 3]) -> f64 {
 }
 
 /// A range of heights, in grid steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Interval {
     /// The lower end.
     pub bottom: i64,

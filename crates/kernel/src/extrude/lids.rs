@@ -18,15 +18,14 @@ pub struct Lid {
 pub fn lids(plan: &Plan, stacks: &Stacks, volumes: &Volumes) -> (Groups<PlanFaceId, (Lid, usize)>, usize) {
     let mut lids: Vec<(PlanFaceId, (Lid, usize))> = Vec::new();
     for face in plan.faces.ids() {
-        let volume_above = |z: i64| volumes.of(stacks.above(Some(face), z));
-        for cell in stacks.over(Some(face)) {
-            let span = stacks.cells[cell].span;
-            let floor =
-                Lid { z: span.bottom, below: volume_above(span.bottom - 1), above: volumes.of(Some(cell)) };
-            let roof = Lid { z: span.top, below: floor.above, above: volume_above(span.top) };
+        let mut cells = stacks.over(Some(face)).map(|cell| (stacks.cells[cell].span, volumes.of(Some(cell)))).peekable();
+        let mut below = None;
+        while let Some((span, volume)) = cells.next() {
+            lids.push((face, (Lid { z: span.bottom, below, above: volume }, lids.len())));
             // Under another cell, the roof is that cell's floor.
-            for lid in std::iter::once(floor).chain(roof.above.is_none().then_some(roof)) {
-                lids.push((face, (lid, lids.len())));
+            below = volume.filter(|_| cells.peek().is_some_and(|(next, _)| next.bottom == span.top));
+            if below.is_none() {
+                lids.push((face, (Lid { z: span.top, below: volume, above: None }, lids.len())));
             }
         }
     }

@@ -3,6 +3,7 @@
 //! A piece is made only where the units on its two sides differ, so the first redundancy
 //! criterion holds from the start.
 
+mod climb;
 mod footprints;
 mod heights;
 mod lids;
@@ -11,7 +12,7 @@ mod stacks;
 mod volumes;
 mod walls;
 
-pub use footprints::{Footprints, PlanFeature, Storey};
+pub use footprints::{Footprints, PlanFeature, Storey, StoreyId};
 pub use heights::Heights;
 pub use lids::{Lid, lids};
 pub use overlaps::{Contests, MOST_RIVALS_PAIRED, Overlap};

@@ -1,5 +1,6 @@
 //! Splits the intervals over each face of the plan, so that each piece has one set of units.
 
+use super::climb::Climb;
 use super::heights::Heights;
 use super::overlaps::Contests;
 use crate::base::grid::Interval;
@@ -7,7 +8,7 @@ use crate::base::id::{Id, IdVec, id};
 use crate::input::{Footprint, FootprintId, Unit};
 use crate::job::Job;
 use crate::plan::{Plan, PlanFaceId};
-use std::collections::HashMap;
+use foldhash::{HashMap, HashMapExt};
 use std::ops::Range;
 
 id!(CellId);
@@ -103,24 +104,14 @@ impl Stacks {
         face.map_or(0..0, |face| self.ranges[face].clone()).map(CellId::new)
     }
 
+    /// Begins under the stack over a face.
+    pub fn climb(&self, face: Option<PlanFaceId>) -> Climb<'_> {
+        let range = face.map_or(0..0, |face| self.ranges[face].clone());
+        Climb::new(&(*self.cells)[range.clone()], CellId::new(range.start))
+    }
+
     pub fn units(&self, cell: CellId) -> &[Unit] {
         &self.labels[self.cells[cell].label]
     }
 
-    /// The cell over `face` that fills the space just above `z`.
-    pub fn above(&self, face: Option<PlanFaceId>, z: i64) -> Option<CellId> {
-        let range = self.ranges[face?].clone();
-        let stack = &(*self.cells)[range.clone()];
-        let place = stack.partition_point(|cell| cell.span.top <= z);
-        stack.get(place).filter(|cell| cell.span.bottom <= z).map(|_| CellId::new(range.start + place))
-    }
-
-    /// Propagates intervals: the pieces that the cells over all of `faces` cut each other into.
-    pub fn splits(
-        &self,
-        faces: impl IntoIterator<Item = Option<PlanFaceId>>,
-    ) -> impl Iterator<Item = Interval> {
-        let cells = faces.into_iter().flat_map(|face| self.over(face)).map(|cell| self.cells[cell].span);
-        Interval::between(cells.flat_map(|span| [span.bottom, span.top]))
-    }
 }

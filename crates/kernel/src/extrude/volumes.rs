@@ -1,5 +1,6 @@
 //! Joins neighbouring cells that have the same units into volumes.
 
+use super::climb::split;
 use super::stacks::{CellId, Stacks};
 use crate::base::disjoint::DisjointSets;
 use crate::base::id::IdVec;
@@ -18,14 +19,13 @@ impl Volumes {
         let mut sets = DisjointSets::new(stacks.cells.len());
         for edge in plan.edges.iter().filter(|edge| edge.left.is_some() && edge.right.is_some()) {
             job.pulse();
-            for span in stacks.splits([edge.left, edge.right]) {
-                if let [Some(left), Some(right)] =
-                    [edge.left, edge.right].map(|face| stacks.above(face, span.bottom))
+            split(&mut [edge.left, edge.right].map(|face| stacks.climb(face)), |_, [left, right]| {
+                if let Some((left, right)) = left.cell.zip(right.cell)
                     && stacks.cells[left].label == stacks.cells[right].label
                 {
                     sets.join(left, right);
                 }
-            }
+            });
         }
         let mut volumes = Volumes { units: IdVec::default(), of_cell: IdVec::default() };
         for cell in stacks.cells.ids() {

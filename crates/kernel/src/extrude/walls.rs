@@ -1,5 +1,6 @@
 //! Extrudes the edges of the plan into pieces of wall.
 
+use super::climb::split;
 use super::heights::Heights;
 use super::stacks::Stacks;
 use super::volumes::Volumes;
@@ -32,13 +33,13 @@ pub fn walls(
 ) -> IdVec<WallId, Wall> {
     let mut walls = IdVec::default();
     for edge in plan.edges.iter() {
-        for span in stacks.splits([edge.left, edge.right]) {
-            job.pulse();
-            let [left, right] =
-                [edge.left, edge.right].map(|face| volumes.of(stacks.above(face, span.bottom)));
+        job.pulse();
+        split(&mut [edge.left, edge.right].map(|face| stacks.climb(face)), |span, [left, right]| {
+            let [left, right] = [left.cell, right.cell].map(|cell| volumes.of(cell));
             if left == right {
-                continue;
+                return;
             }
+            job.pulse();
             let is_present = |side: &SideId| {
                 let mut intervals = plan.sides[*side].owners.iter().flat_map(|owner| &heights[owner.0]);
                 intervals.any(|interval| interval.shared(span) > 0)
@@ -46,7 +47,7 @@ pub fn walls(
             let sides = edge.sides.iter().copied().filter(is_present).collect();
             let (from, to) = if left < right { (edge.start, edge.end) } else { (edge.end, edge.start) };
             walls.push(Wall { from, to, span, left: left.min(right), right: left.max(right), sides });
-        }
+        });
     }
     walls
 }
