@@ -3,7 +3,7 @@
 use crate::db::Args;
 use crate::error::{Error, Result};
 use crate::problem::RowName;
-use crate::source::Source;
+use crate::source::{Source, SourceKind};
 use crate::store::{Name, Topology, wkb};
 use eabnof_kernel::{Body, Footprint, Interval, Unit, UnitPart, Watcher};
 use std::collections::HashMap;
@@ -44,6 +44,12 @@ impl InputRow {
         let negated = Vec::from_iter(ids.iter().filter(|&&id| id < 0).map(|id| id.saturating_abs()));
         let condition = "stored_id = ANY (CASE WHEN is_body THEN $2 ELSE $1 END)";
         InputRow::read(topology, (condition, vec![ids.into(), negated.into()]))
+    }
+
+    /// Those with these ids in the table that holds the copy of a source.
+    pub fn of_source(topology: &Topology, source: &Source, ids: Vec<i64>) -> Result<Vec<InputRow>> {
+        let sign = if source.kind == SourceKind::Solids { -1 } else { 1 };
+        InputRow::with_ids(topology, ids.into_iter().map(|id| sign * id).collect())
     }
 
     /// As [`InputRow::read`], a chunk at a time. The iterator must be run to its end.

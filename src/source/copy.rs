@@ -24,6 +24,18 @@ pub fn copy(
     selection: Option<&Selection>,
     mode: Mode,
 ) -> Result<Copied> {
+    copy_and_show(topology, source, reader, selection, mode, &mut |_| Ok(()))
+}
+
+/// The same. While both are in the copy, shows the ids of the good rows that come and of those that go.
+pub fn copy_and_show(
+    topology: &Topology,
+    source: &Source,
+    reader: &Reader,
+    selection: Option<&Selection>,
+    mode: Mode,
+    show: &mut dyn FnMut(Vec<i64>) -> Result<()>,
+) -> Result<Copied> {
     topology.progress.stage("reading");
     let mut good = Sync::open(topology, source.kind.table(), source.rows(selection), mode);
     let (condition, args) = source.bad_rows(selection);
@@ -53,7 +65,8 @@ pub fn copy(
             None
         }
     });
-    good.put(good_rows);
+    let ids = good.put(good_rows);
+    show(good.changes.iter().map(|&place| ids[place]).chain(good.unclaimed()).collect())?;
     let rejected_ids = rejected.put(bad_rows.iter().map(rejected_row));
 
     let mut findings = Vec::new();

@@ -15,7 +15,7 @@ pub mod survey;
 
 use crate::error::{Error, Result};
 pub use columns::Mapping;
-pub use copy::{Copied, copy, interval_values, rejected_row};
+pub use copy::{Copied, copy, copy_and_show, interval_values, rejected_row};
 pub use kind::SourceKind;
 pub use reader::Reader;
 pub use register::Source;

@@ -11,18 +11,19 @@ const TRAILER: &[u8] = b"\xff\xff";
 /// The version of jsonb's binary form, which is otherwise its text.
 const JSONB: u8 = 1;
 
-/// A table that the caller may copy into, to the same effect as by INSERT.
-pub struct Layout {
+/// Rows on their way into a table that the caller may copy into, to the same effect as by INSERT.
+pub struct Buffer {
     relation: Oid,
     /// The id, and then those of the table.
     columns: Vec<&'static str>,
     /// As the catalog has them.
     types: Vec<Oid>,
+    data: Vec<u8>,
 }
 
-impl Layout {
+impl Buffer {
     /// There is none for a table with text, as PostgreSQL would take that to be in the client's encoding.
-    pub fn of(topology: &Topology, table: &'static Table) -> Option<Layout> {
+    pub fn of(topology: &Topology, table: &'static Table) -> Option<Buffer> {
         if table.columns().any(|(_, kind)| kind == Type::Text) || topology.is_distributed() {
             return None;
         }
@@ -30,19 +31,30 @@ impl Layout {
         let (db, sql) = (&topology.db, include_str!("../../sql/queries/copy_target.sql"));
         let args = vec![format!("{}.{}", topology.schema, table.name).into(), columns.clone().into()];
         let (relation, types) = db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))))?;
-        Some(Layout { relation, columns, types })
+        Some(Buffer { relation, columns, types, data: Vec::new() })
     }
 
-    pub fn copy(&self, db: &Db, rows: &[(i64, Vec<Value>)]) {
-        let mut data = HEADER.to_vec();
+    pub fn add(&mut self, rows: &[(i64, Vec<Value>)]) {
+        if self.data.is_empty() {
+            self.data.extend(HEADER);
+        }
         for (id, values) in rows {
-            data.extend((self.columns.len() as i16).to_be_bytes());
+            self.data.extend((self.columns.len() as i16).to_be_bytes());
             for (value, &kind) in [&Value::Int(*id)].into_iter().chain(values).zip(&self.types) {
-                field(&mut data, value, kind);
+                field(&mut self.data, value, kind);
             }
         }
-        data.extend(TRAILER);
-        db.copy_into(self.relation, &self.columns, data);
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.data.len()
+    }
+
+    pub fn flush(&mut self, db: &Db) {
+        if !self.data.is_empty() {
+            self.data.extend(TRAILER);
+            db.copy_into(self.relation, &self.columns, std::mem::take(&mut self.data));
+        }
     }
 }
 

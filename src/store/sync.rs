@@ -72,8 +72,10 @@ impl<'a> Sync<'a> {
     }
 
     /// Takes charge of all rows, however many. Before each `put`, [`Sync::look_at`] must say where its rows may be.
+    /// New rows need not be in the table before [`Sync::finish`].
     pub fn open_all(topology: &'a Topology, table: &'static Table, mode: Mode) -> Self {
-        let sync = Sync::new(topology, table, mode);
+        let mut sync = Sync::new(topology, table, mode);
+        sync.writer.may_wait = true;
         let any =
             topology.db.first(&format!("{} ORDER BY id LIMIT 1", sync.writer.select_ids()), vec![], |_| ());
         Sync { kept: any.map(|()| RoaringTreemap::new()), ..sync }
@@ -154,6 +156,7 @@ impl<'a> Sync<'a> {
 
     /// Deletes the rows that it was not given. A check returns all that it would have written.
     pub fn finish(&mut self) -> Vec<Difference> {
+        self.writer.flush();
         let mut surplus = self.surplus().into_iter().map(u64::cast_signed).peekable();
         if self.mode == Mode::Check {
             return self.differences.drain(..).chain(surplus.map(Difference::Surplus)).collect();
@@ -162,6 +165,11 @@ impl<'a> Sync<'a> {
             self.writer.delete(surplus.by_ref().take(CHUNK).collect());
         }
         Vec::new()
+    }
+
+    /// The ids of the rows that [`Sync::finish`] would delete, of those that it was opened on.
+    pub fn unclaimed(&self) -> impl Iterator<Item = i64> {
+        self.stored.iter().filter(|row| !row.is_claimed).map(|row| row.id)
     }
 
     /// The values that a row has in the table, if it is still there.
@@ -215,10 +223,9 @@ impl<'a> Sync<'a> {
 
     /// The ids of the rows that it has charge of and was not given.
     fn surplus(&mut self) -> RoaringTreemap {
-        let stored = std::mem::take(&mut self.stored);
-        let Some(kept) = self.kept.take() else {
-            return stored.iter().filter(|row| !row.is_claimed).map(|row| row.id.cast_unsigned()).collect();
-        };
+        let unclaimed = self.unclaimed().map(i64::cast_unsigned).collect();
+        self.stored = Vec::new();
+        let Some(kept) = self.kept.take() else { return unclaimed };
         let ids = self.topology.db.stream(&self.writer.select_ids(), vec![], |row| row.get::<i64>(0));
         ids.map(i64::cast_unsigned).filter(|&id| !kept.contains(id)).collect()
     }

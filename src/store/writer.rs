@@ -1,27 +1,31 @@
 //! The statements on one table, each for many rows.
 
-use super::binary::Layout;
+use super::binary::Buffer;
 use super::tables::{Column, Table};
 use super::value::{Type, Value};
 use super::{Topology, ids};
-use std::cell::OnceCell;
 
 /// From so many rows on, COPY is faster than INSERT.
 const WORTH_COPYING: usize = 200;
 
+/// To start a COPY costs as much as a thousand rows do.
+const WAITING_BYTES: usize = 2 << 20;
+
 /// In bytes a row. COPY parses JSON anew in each, and INSERT is given it ready-made.
-const SHORT_JSON: usize = 100;
+const SHORT_JSON: usize = 200;
 
 pub struct Writer<'a> {
     topology: &'a Topology,
     table: &'static Table,
-    /// If the table can be copied into.
-    layout: OnceCell<Option<Layout>>,
+    /// Once it is known whether the table can be copied into.
+    buffer: Option<Option<Buffer>>,
+    /// Whether new rows may wait until [`Writer::flush`].
+    pub may_wait: bool,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(topology: &'a Topology, table: &'static Table) -> Self {
-        Writer { topology, table, layout: OnceCell::new() }
+        Writer { topology, table, buffer: None, may_wait: false }
     }
 
     /// Gives the columns of the table, and then the id.
@@ -35,16 +39,19 @@ impl<'a> Writer<'a> {
     }
 
     /// Returns the id of each row.
-    pub fn insert(&self, rows: Vec<Vec<Value>>) -> Vec<i64> {
+    pub fn insert(&mut self, rows: Vec<Vec<Value>>) -> Vec<i64> {
         if rows.is_empty() {
             return Vec::new();
         }
         let (topology, ids) = (self.topology, ids::allot(self.topology, self.table, &rows));
         let rows = Vec::from_iter(ids.iter().copied().zip(rows));
         if self.is_worth_copying(&rows)
-            && let Some(layout) = self.layout.get_or_init(|| Layout::of(topology, self.table))
+            && let Some(buffer) = self.buffer.get_or_insert_with(|| Buffer::of(topology, self.table))
         {
-            layout.copy(&topology.db, &rows);
+            buffer.add(&rows);
+            if !self.may_wait || buffer.bytes() > WAITING_BYTES {
+                buffer.flush(&topology.db);
+            }
             return ids;
         }
         let (names, values) = (
@@ -55,6 +62,10 @@ impl<'a> Writer<'a> {
             |given| format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", self.name());
         self.write(statement, &rows, 0);
         ids
+    }
+
+    pub fn flush(&mut self) {
+        self.buffer.iter_mut().flatten().for_each(|buffer| buffer.flush(&self.topology.db));
     }
 
     /// The key is as it is stored, and is left alone.
@@ -79,7 +90,7 @@ impl<'a> Writer<'a> {
     fn is_worth_copying(&self, rows: &[(i64, Vec<Value>)]) -> bool {
         let json = self.table.columns().position(|(_, kind)| kind == Type::Json);
         let bytes = json.map_or(0, |json| rows.iter().map(|row| row.1[json].size()).sum());
-        rows.len() >= WORTH_COPYING && bytes <= SHORT_JSON * rows.len()
+        (self.may_wait || rows.len() >= WORTH_COPYING) && bytes <= SHORT_JSON * rows.len()
     }
 
     fn name(&self) -> String {

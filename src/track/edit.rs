@@ -104,10 +104,12 @@ impl Edit<'_> {
     /// For footprints or solids. Returns the parts that have gone, and those that have come.
     fn update_parts(&self, source: &Source) -> Result<Vec<InputRow>> {
         self.require_current(source, self.selection)?;
-        let parts = || InputRow::read(self.topology, source.rows(self.selection));
-        let before = parts()?;
-        self.copy()?;
-        Ok(differing(before, parts()?))
+        let mut changes = Vec::new();
+        self.copy(&mut |ids| {
+            changes = InputRow::of_source(self.topology, source, ids)?;
+            Ok(())
+        })?;
+        Ok(changes)
     }
 
     /// The same for faces or labels, with the problems that a strict edit adds to the cells.
@@ -117,7 +119,7 @@ impl Edit<'_> {
         faces.labels(topology).try_for_each(|labels| self.require_current(&labels, None))?;
         let parts = || InputRow::read(topology, faces.rows(None));
         let (before, older) = (parts()?, OlderOfCells::read(topology, faces));
-        self.copy()?;
+        self.copy(&mut |_| Ok(()))?;
         let made = cells::make(topology, faces, Mode::Write)?;
         local::update_rejected(topology, older.ids().chain(made.rejected_ids.iter().copied()).collect())?;
         let added = if self.is_strict { older.new_among(made) } else { Vec::new() };
@@ -130,11 +132,11 @@ impl Edit<'_> {
     }
 
     /// Brings the copy of the rows up to date.
-    fn copy(&self) -> Result<()> {
+    fn copy(&self, show: &mut dyn FnMut(Vec<i64>) -> Result<()>) -> Result<()> {
         let topology = self.topology;
         for (source, reader) in self.tables {
             let older = OlderBadRows::read(topology, source.bad_rows(self.selection));
-            let copied = source::copy(topology, source, reader, self.selection, Mode::Write)?;
+            let copied = source::copy_and_show(topology, source, reader, self.selection, Mode::Write, show)?;
             local::update_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
             if self.is_strict {
                 Error::unless_empty(topology, "track", older.new_among(copied.bad_rows))?;

@@ -20,8 +20,8 @@ pub fn sheets(
     for edge in plan.edges.iter() {
         job.pulse();
         for (face, (from, to)) in edge.borders() {
-            for &(lid, number) in &lids[face] {
-                match edge.across(face, &lids, &lid) {
+            for (lid, number, twin) in edge.across(face, &lids) {
+                match twin {
                     Some(twin) => _ = faces.join(number, twin),
                     None => {
                         borders.push((number, (lid, (columns.slot(from, lid.z), columns.slot(to, lid.z)))))

@@ -36,8 +36,8 @@ pub fn outlines(
     for edge in plan.edges.iter() {
         job.pulse();
         for (face, (from, to)) in edge.borders() {
-            for &(unit, cover) in &over[face] {
-                match edge.across(face, &over, &unit) {
+            for (_, cover, twin) in edge.across(face, &over) {
+                match twin {
                     Some(twin) => _ = pieces.join(cover, twin),
                     None => borders.push((cover, (plan.points[from], plan.points[to]))),
                 }

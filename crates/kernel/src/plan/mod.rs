@@ -62,15 +62,18 @@ impl PlanEdge {
         left.into_iter().chain(self.right.map(|face| (face, (self.end, self.start))))
     }
 
-    /// What `sorted` lists under `key` for the face across the edge from `face`.
-    pub fn across<K: Ord + Copy, V: Copy>(
+    /// Each entry that `sorted` lists for `face`, with what it lists under that key for the face across the edge.
+    pub fn across<'a, K: Ord + Copy, V: Copy>(
         &self,
         face: PlanFaceId,
-        sorted: &Groups<PlanFaceId, (K, V)>,
-        key: &K,
-    ) -> Option<V> {
-        let listed = &sorted[if Some(face) == self.left { self.right } else { self.left }?];
-        listed.binary_search_by_key(key, |entry| entry.0).ok().map(|i| listed[i].1)
+        sorted: &'a Groups<PlanFaceId, (K, V)>,
+    ) -> impl Iterator<Item = (K, V, Option<V>)> + use<'a, K, V> {
+        let other = if Some(face) == self.left { self.right } else { self.left };
+        let mut twins = other.map_or(&[][..], |other| &sorted[other]).iter().peekable();
+        sorted[face].iter().map(move |&(key, value)| {
+            while twins.next_if(|twin| twin.0 < key).is_some() {}
+            (key, value, twins.next_if(|twin| twin.0 == key).map(|twin| twin.1))
+        })
     }
 }
 

@@ -118,7 +118,10 @@ fn fingerprint(models: &[Model]) -> Vec<String> {
             let rings = Vec::from_iter(complex.corners(id).map(Vec::from_iter));
             format!("{rings:?} {:?} {:?}", complex.units(face.front), complex.units(face.back))
         }));
-        lines.extend(footprints.faces.iter().map(|face| format!("{face:?}")));
+        lines.extend(footprints.faces.iter().map(|face| {
+            let storeys = Vec::from_iter(face.storeys.iter().map(|&id| &footprints.storeys[id]));
+            format!("{:?} {storeys:?}", face.geometry)
+        }));
         lines.extend(units.iter().map(|(unit, shape)| format!("{unit:?} {:?}", shape.outline)));
         lines.extend(contacts.iter().map(|contact| format!("{contact:?}")));
     }
