@@ -2,6 +2,7 @@
 
 use crate::store::wkb::Position;
 use eabnof_kernel::Size;
+use std::cmp::Ordering;
 
 /// A place, as messages give it.
 pub fn spot<const N: usize>(place: impl Position<N>) -> String {
@@ -148,6 +149,11 @@ impl Problem {
             Kind::OutsideParent => Some(""),
             _ => self.rival.as_ref().map(RowName::unit),
         }
+    }
+
+    /// An order that owes nothing to the areas in which they were found.
+    pub fn by_name(&self, other: &Problem) -> Ordering {
+        (&self.row.level, &self.row.unit).cmp(&(&other.row.level, &other.row.unit))
     }
 
     pub fn involves(&self, source_id: i64) -> bool {

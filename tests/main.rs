@@ -2,6 +2,7 @@
 
 mod add_faces;
 mod add_solids;
+mod areas;
 mod cases;
 mod check_solids;
 mod client;

@@ -136,7 +136,10 @@ fn the_first_load_of_solids_migrates_and_keeps_ids_owner_and_grants() {
          GRANT SELECT ON ALL TABLES IN SCHEMA t TO {reader}; GRANT SELECT ON ALL SEQUENCES IN SCHEMA t TO {reader};
          GRANT ALL ON ALL TABLES IN SCHEMA t TO {loader}; GRANT ALL ON ALL SEQUENCES IN SCHEMA t TO {loader}"
     ));
-    assert_eq!(db.schema_dump("--schema t"), fresh.schema_dump("--schema t"));
+    // To replace these would have made the reader above wait.
+    let migrated = db.schema_dump("--schema t");
+    assert_eq!(migrated.matches("USING spgist").count(), 3);
+    assert_eq!(migrated.replace("USING spgist", "USING gist"), fresh.schema_dump("--schema t"));
 }
 
 #[test]

@@ -70,9 +70,12 @@ impl<'a> Areas<'a> {
             if unreported.is_empty() {
                 return Ok(());
             }
-            topology.progress.count(0, Some(self.ids.len()));
+            let mut done = 0;
+            topology.progress.count(done, None);
             let tasks = unreported.into_iter().map(|id| self.read(id));
             threads::in_order(topology, tasks, Area::report, |area, report| {
+                done += area.rows(Role::is_own).count();
+                topology.progress.count(done, None);
                 topology.progress.stage("fitting the areas together");
                 reports.push((area.id, report));
                 Ok(())

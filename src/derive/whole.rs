@@ -55,6 +55,8 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
         // Once the call is bound to fail, the other areas are derived only to count their problems.
         if barred.is_empty() { tables.put_area(area, batch) } else { Ok(()) }
     })?;
+    barred.sort_by(Problem::by_name);
+    strays.sort_by(|a, b| a.0.by_name(&b.0));
     if let Some(source) = strict_source {
         Error::unless_empty(topology, source.kind.loader(), barred)?;
     }

@@ -78,19 +78,14 @@ fn a_box_is_answered_from_an_index() {
 }
 
 #[test]
-fn a_count_never_reads_an_sp_gist_index_alone() {
-    // That crashes the server. QGIS counts the rows of each layer that it opens.
+fn a_count_may_read_any_index_alone() {
+    // With SP-GiST, that crashes the server. QGIS counts the rows of each layer that it opens.
     let mut db = town();
-    db.run(
-        "INSERT INTO parts SELECT 9 + i, i, 0, 3, box(i * 5, 20, i * 5 + 4, 24) FROM generate_series(1, 400) i",
-    );
     db.run("VACUUM ANALYZE");
-    let indexes = db.rows("SELECT indexname FROM pg_indexes WHERE schemaname = 't' AND indexdef ~ 'spgist'");
-    for view in VIEWS {
-        let count = format!("SELECT count(*) FROM t.{view}");
-        let plan = db.rows(&format!("EXPLAIN {count}")).join("\n");
-        assert!(!indexes.iter().any(|index| plan.contains(&format!("Only Scan using {index} "))), "{plan}");
-        assert_ne!(db.row(&count), "0");
+    db.run("SET enable_seqscan = off");
+    for relation in VIEWS.into_iter().chain(["node", "footprint_point", "footprint_edge"]) {
+        assert_ne!(db.row(&format!("SELECT count(*) FROM t.{relation}")), "0");
+        assert_eq!(db.row(&format!("SELECT EXISTS (SELECT FROM t.{relation})")), "t");
     }
 }
 

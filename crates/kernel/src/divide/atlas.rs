@@ -138,7 +138,8 @@ fn join_equals<K: Ord + Copy>(
     let keyed = distinct(extents.iter().enumerate().map(|(i, extent)| (key(extent), PartId::new(i))));
     let firsts = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| {
         job.pulse();
-        same.iter().fold(same[0].1, |first, other| sets.join(first, other.1))
+        same.iter().for_each(|other| _ = sets.join(same[0].1, other.1));
+        same[0].1
     });
     firsts.collect()
 }
