@@ -22,17 +22,21 @@ LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
 COMMENT ON FUNCTION _anchor IS 'Internal. Does nothing: its triggers record which topologies track a table, and by which columns.';
 
 -- pg_trigger can be read by all, so this shows nothing new.
+-- An anchor with no FROM is for the topology in its table's schema, and lends no rights that the table's owner lacks.
+-- Citus puts a copy on each shard, with a number after its name.
 CREATE VIEW _anchors AS
 SELECT t.oid AS trigger, t.tgname::text AS name, t.tgrelid AS relation, r.relowner AS relation_owner,
-       n.nspname::text AS topology, s.relowner AS topology_owner,
+       n.nspname::text AS topology,
+       CASE WHEN t.tgconstrrelid <> 0 OR pg_has_role(r.relowner, s.relowner, 'USAGE') THEN s.relowner ELSE r.relowner END AS topology_owner,
        trim_array(string_to_array(encode(t.tgargs, 'escape'), E'\\000'), sign(t.tgnargs)::int) AS arguments,
        ARRAY(SELECT a.attname::text FROM unnest(t.tgattr::int2[]) WITH ORDINALITY c (number, place)
              JOIN pg_attribute a ON (a.attrelid, a.attnum) = (t.tgrelid, c.number) ORDER BY place) AS columns
 FROM pg_trigger t
 JOIN pg_class r ON r.oid = t.tgrelid
-JOIN pg_class s ON s.oid = t.tgconstrrelid AND s.relname = 'topology_settings'
+JOIN pg_class s ON s.relname = 'topology_settings' AND s.oid = coalesce(
+    nullif(t.tgconstrrelid, 0), (SELECT oid FROM pg_class WHERE relname = 'topology_settings' AND relnamespace = r.relnamespace))
 JOIN pg_namespace n ON n.oid = s.relnamespace
-WHERE t.tgfoid = '@extschema@._anchor'::regproc AND t.tgparentid = 0;
+WHERE t.tgfoid = '@extschema@._anchor'::regproc AND t.tgparentid = 0 AND t.tgname NOT LIKE 'eabnof!_anchor!_%!_%' ESCAPE '!';
 COMMENT ON VIEW _anchors IS 'Internal. The triggers that tie tables to topologies.';
 
 CREATE VIEW tracked AS SELECT topology, relation::regclass AS source, arguments[2] AS on_problem FROM _anchors;

@@ -1,7 +1,7 @@
 //! `add_solids` and `add_faces`.
 
+use crate::citus;
 use crate::derive::Totals;
-use crate::error::or_raise;
 use crate::load::Load;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
@@ -14,6 +14,7 @@ fn add_solids(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -26,13 +27,14 @@ fn add_solids(
     ),
 > {
     let (kind, mapping) = (SourceKind::Solids, Mapping { geom, unit, ..Mapping::default() });
-    or_raise(|| {
+    citus::writing(call, || {
         Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)
     })
 }
 
+#[expect(clippy::too_many_arguments, reason = "these are the arguments of the SQL function")]
 #[pg_extern(sql = false)]
 fn add_faces(
     topology: Option<&str>,
@@ -42,6 +44,7 @@ fn add_faces(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -54,7 +57,7 @@ fn add_faces(
     ),
 > {
     let (kind, mapping) = (SourceKind::Faces, Mapping { geom, unit, ..Mapping::default() });
-    or_raise(|| {
+    citus::writing(call, || {
         Load { topology, source, kind, mapping, labels, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)

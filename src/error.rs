@@ -50,6 +50,11 @@ pub enum Error {
     OlderFormat {
         topology: String,
     },
+    /// It cannot be done on a cluster of Citus, or not in this way.
+    Distributed {
+        message: String,
+        hint: &'static str,
+    },
     /// A rival has committed a change that bears on ours, and that our snapshot hides.
     Outdated,
     /// Objects that are not ours stand in the way of a drop.
@@ -146,6 +151,9 @@ impl Error {
                     None,
                     "Call eabnof.upgrade_topology.".into(),
                 )
+            }
+            Error::Distributed { message, hint } => {
+                (ERRCODE_FEATURE_NOT_SUPPORTED, message, None, hint.into())
             }
             Error::Outdated => {
                 let message = "could not serialize access due to a concurrent change to the topology".into();

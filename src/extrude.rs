@@ -1,7 +1,8 @@
 //! `extrude`.
 
+use crate::citus;
 use crate::derive::Totals;
-use crate::error::{or_raise, required};
+use crate::error::required;
 use crate::load::Load;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
@@ -18,6 +19,7 @@ fn extrude(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -29,7 +31,19 @@ fn extrude(
         name!(problems, i64),
     ),
 > {
-    extrude_above_ground(topology, source, Some(false), unit, bottom, top, height, geom, level, on_problem)
+    extrude_above_ground(
+        topology,
+        source,
+        Some(false),
+        unit,
+        bottom,
+        top,
+        height,
+        geom,
+        level,
+        on_problem,
+        call,
+    )
 }
 
 #[expect(clippy::too_many_arguments, reason = "these are the arguments of the SQL function")]
@@ -45,6 +59,7 @@ fn extrude_above_ground(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -57,7 +72,7 @@ fn extrude_above_ground(
     ),
 > {
     let (kind, mapping) = (SourceKind::Footprints, Mapping { geom, unit, bottom, top, height, key: None });
-    or_raise(|| {
+    citus::writing(call, || {
         let is_on_ground = required(above_ground, "above_ground")?;
         Load { topology, source, kind, mapping, labels: None, is_on_ground, level, on_problem }
             .run()

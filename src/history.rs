@@ -1,12 +1,17 @@
 //! The guard of `units_at` and `rights_at`.
 
-use crate::error::{Result, or_raise, required};
+use crate::citus;
+use crate::error::{Result, required};
 use crate::store::Topology;
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
-fn require_history(topology: Option<&str>, at: Option<TimestampWithTimeZone>) {
-    or_raise(|| required(at, "at").and_then(|_| prepare(&Topology::open(topology)?)))
+fn require_history(
+    topology: Option<&str>,
+    at: Option<TimestampWithTimeZone>,
+    call: pg_sys::FunctionCallInfo,
+) {
+    citus::reading(call, || required(at, "at").and_then(|_| prepare(&Topology::open(topology)?)))
 }
 
 /// Comes before each read of the past.

@@ -1,7 +1,8 @@
 //! `add_level` and `add_parcels`.
 
+use crate::citus;
 use crate::derive::Totals;
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, required};
 use crate::load::{Load, derive_all, fails_on_problem};
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
@@ -15,6 +16,7 @@ fn add_parcels(
     geom: Option<String>,
     level: Option<String>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -27,7 +29,7 @@ fn add_parcels(
     ),
 > {
     let (kind, mapping) = (SourceKind::Parcels, Mapping { geom, unit, ..Mapping::default() });
-    or_raise(|| {
+    citus::writing(call, || {
         Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)
@@ -41,16 +43,17 @@ fn add_level(
     within: Option<&str>,
     kind: Option<&str>,
     on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) {
-    or_raise(|| {
+    citus::writing(call, || {
         let (name, fails) = (required(name, "name")?, fails_on_problem(on_problem)?);
         check_name("name", name)?;
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, schema::WITH_REGISTER);
+        schema::migrate(&topology, schema::WITH_REGISTER)?;
         kind.map_or(Ok(()), |kind| check_kind(&topology, kind))?;
         within.map_or(Ok(()), |within| prepare_parents(&topology, name, within))?;
 
-        list(&topology, name);
+        topology.list_level(name, false);
         let sql = "SELECT within FROM @topology@.level WHERE name = $1 AND within IS NOT NULL";
         for former in topology
             .rows(sql, vec![name.into()], |row| row.get::<String>(0))
@@ -69,10 +72,6 @@ fn add_level(
         }
         Ok(())
     })
-}
-
-fn list(topology: &Topology, level: &str) {
-    topology.execute(include_str!("../sql/queries/list_level.sql"), || vec![level.into(), false.into()]);
 }
 
 fn check_kind(topology: &Topology, kind: &str) -> Result<()> {
@@ -100,7 +99,7 @@ fn prepare_parents(topology: &Topology, name: &str, within: &str) -> Result<()> 
     }
     if above.is_empty() {
         notice!("there was no level \"{within}\", so it is added too");
-        list(topology, within);
+        topology.list_level(within, false);
     }
     Ok(())
 }

@@ -55,7 +55,7 @@ extension_sql_file!("../sql/surface.sql", name = "surface", requires = ["extrude
 
 #[pg_guard]
 extern "C-unwind" fn _PG_init() {
-    citus::detect();
+    citus::start();
     derive::define_settings();
     exchange::define_setting();
     progress::define_setting();

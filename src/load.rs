@@ -1,7 +1,8 @@
 //! The one way in which a source is loaded, and `unload`.
 
+use crate::citus;
 use crate::derive::{self, Totals, Written, cells};
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, required};
 use crate::problem::Problem;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
 use crate::store::{Mode, Topology, pending, schema};
@@ -29,7 +30,7 @@ impl Load<'_> {
         let fails = fails_on_problem(self.on_problem)?;
         let topology = Topology::locked(self.topology)?;
         let relation = required(self.source, "source")?;
-        schema::migrate(&topology, kind.format());
+        schema::migrate(&topology, kind.format())?;
         let label_unit = self.labels.and_then(|_| mapping.unit.take());
         let is_strict = Anchor::between(&topology, relation).map(|anchor| anchor.is_strict);
         let reader = open(&topology, relation, kind, mapping, is_strict)?;
@@ -55,14 +56,14 @@ impl Load<'_> {
         let source = &feeds[0].0;
         for former in source.labels(&topology).filter(|known| feeds.iter().all(|feed| feed.0.id != known.id))
         {
-            remove(&topology, former);
+            remove(&topology, former)?;
         }
 
         let refuse =
             |problems| if fails { Error::unless_empty(&topology, kind.loader(), problems) } else { Ok(()) };
         for (source, reader, is_strict) in &feeds {
             if let Some(is_strict) = *is_strict {
-                track::tie(&topology, reader, source.id, is_strict);
+                track::tie(&topology, reader, source.id, is_strict)?;
                 topology.require_current(&reader.name, ("true", Vec::new))?;
             }
             refuse(source::copy(&topology, source, reader, None, Mode::Write)?.bad_rows)?;
@@ -110,6 +111,7 @@ fn open(
 fn unload(
     topology: Option<&str>,
     source: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -121,11 +123,11 @@ fn unload(
         name!(problems, i64),
     ),
 > {
-    or_raise(|| {
+    citus::writing(call, || {
         let topology = Topology::locked(topology)?;
         let source = Source::named(&topology, required(source, "source")?)?;
         let faces = source.faces(&topology).filter(|faces| faces.id != source.id);
-        source.labels(&topology).chain([source]).for_each(|source| remove(&topology, source));
+        source.labels(&topology).chain([source]).try_for_each(|source| remove(&topology, source))?;
         if let Some(faces) = faces {
             cells::make(&topology, &faces, Mode::Write)?;
         }
@@ -133,11 +135,12 @@ fn unload(
     })
 }
 
-fn remove(topology: &Topology, source: Source) {
+fn remove(topology: &Topology, source: Source) -> Result<()> {
     for anchor in Anchor::of(topology).into_iter().filter(|anchor| anchor.source_id == source.id) {
-        anchor.remove(&topology.db);
+        anchor.remove(&topology.db)?;
     }
     source.remove(topology);
+    Ok(())
 }
 
 pub fn fails_on_problem(on_problem: Option<&str>) -> Result<bool> {

@@ -1,7 +1,8 @@
 //! `locate` and `section`.
 
+use crate::citus;
 use crate::db::Row;
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::history;
 use crate::progress::quiet_job;
@@ -38,8 +39,9 @@ fn locate(
     topology: Option<&str>,
     point: Option<&[u8]>,
     at: Option<TimestampWithTimeZone>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(level, String), name!(name, String))> {
-    or_raise(|| {
+    citus::reading(call, || {
         let topology = Topology::open(topology)?;
         let given = Given::read(&topology, point, "point", "Give a PointZ, such as ST_MakePoint(x, y, z).")?;
         let point = Point3::nearest(given.point()?);
@@ -73,6 +75,7 @@ fn section(
     plane: Option<&[u8]>,
     z: Option<f64>,
     level: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -84,7 +87,7 @@ fn section(
         name!(srid, i32),
     ),
 > {
-    or_raise(|| {
+    citus::reading(call, || {
         let topology = Topology::open(topology)?;
         let plane = match plane {
             Some(_) => Given::read(&topology, plane, "plane", "Give a flat PolygonZ, or a straight line.")?

@@ -1,5 +1,6 @@
 //! `create_topology` and `drop_topology`.
 
+use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
 use crate::store::{Topology, schema};
@@ -16,15 +17,16 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
         check_srid(&db, srid)?;
         checked_tolerance(tolerance)?;
         schema::create(&db, name, srid, tolerance);
+        citus::prepare(&Topology::open(Some(name))?);
         Ok(())
     })
 }
 
 #[pg_extern(sql = false)]
-fn drop_topology(topology: Option<&str>) {
+fn drop_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
-        let topology = Topology::locked(topology)?;
-        Anchor::of(&topology).into_iter().for_each(|anchor| anchor.remove(&topology.db));
+        let topology = citus::for_ddl(call, topology)?;
+        Anchor::of(&topology).into_iter().try_for_each(|anchor| anchor.remove(&topology.db))?;
         schema::drop(&topology)
     })
 }

@@ -1,7 +1,8 @@
 //! `validate` and `rebuild`.
 
+use crate::citus;
 use crate::derive::{self, cells};
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::source::{self, Reader, Source, SourceKind, drawn};
 use crate::store::{Finding, Mode, Topology, schema};
 use crate::track::Anchor;
@@ -11,15 +12,18 @@ use pgrx::prelude::*;
 #[pg_extern(sql = false)]
 fn faults(
     topology: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
-    (name!(kind, &'static str), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
+    (name!(kind, String), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
 > {
-    or_raise(|| {
+    citus::reading(call, || {
         let topology = Topology::open(topology)?;
         let findings = topology.db.as_of_now(|| findings(&topology))?;
         Ok(TableIterator::new(
-            findings.into_iter().map(move |found| (found.kind, found.message, found.wkb, topology.srid)),
+            findings
+                .into_iter()
+                .map(move |found| (found.kind.into(), found.message, found.wkb, topology.srid)),
         ))
     })
 }
@@ -27,6 +31,7 @@ fn faults(
 #[pg_extern(sql = false)]
 fn rebuild(
     topology: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
@@ -38,7 +43,7 @@ fn rebuild(
         name!(problems, i64),
     ),
 > {
-    or_raise(|| {
+    citus::writing(call, || {
         let topology = Topology::locked(topology)?;
         drawn::register(&topology, &drawn::levels(&topology))?;
         for source in drawn::sources(&topology) {
@@ -46,7 +51,7 @@ fn rebuild(
         }
         make_cells(&topology, Mode::Write)?;
         let totals = load::derive_all(&topology, None, |_, _| false)?;
-        schema::migrate(&topology, topology.format());
+        schema::migrate(&topology, topology.format())?;
         surface::rebuild(&topology)?;
         schema::note_everything(&topology);
         Ok(totals.row())

@@ -6,10 +6,11 @@ mod session;
 mod spi;
 mod transition;
 
-pub use session::{Regime, as_role, with_fixed_text};
+pub use session::{Regime, as_role, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;
 
+use crate::citus;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::panic::{CaughtError, ErrorReportWithLevel};
 use pgrx::{PgSqlErrorCode, PgTryBuilder, Spi, pg_sys};
@@ -155,7 +156,8 @@ impl Db {
     }
 
     fn connect<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.regime.apply(&self.postgis, || Spi::connect(|_| work()))
+        let is_on_shards = !matches!(self.regime, Regime::Script | Regime::Cluster);
+        citus::on_shards(is_on_shards, || self.regime.apply(&self.postgis, || Spi::connect(|_| work())))
     }
 }
 

@@ -46,6 +46,8 @@ pub enum Regime {
     Table,
     /// A tracked table, as its owner. A cast or a policy of theirs so gains nobody else's rights.
     OwnedBy(Oid),
+    /// Distributed tables, through Citus even where their shards are on this node.
+    Cluster,
 }
 
 impl Regime {
@@ -57,6 +59,7 @@ impl Regime {
                     CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
                 with_settings(&[&[(c"search_path", &path)]], work)
             }
+            Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH], work),
             Regime::View => with_settings(&[ALWAYS, NAMING], work),
             Regime::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
             Regime::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),
@@ -94,7 +97,7 @@ fn compression() -> Settings {
     if *IS_THERE { FAST_COMPRESSION } else { &[] }
 }
 
-fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T) -> T {
+pub fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T) -> T {
     let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
     let action = pg_sys::GucAction::GUC_ACTION_SAVE;
     // SAFETY: this is how PostgreSQL applies a function's SET clause.

@@ -31,6 +31,12 @@ impl Transition<'_> {
         unsafe { (*self.0.tg_relation).rd_id }
     }
 
+    /// Whether this transaction has created it.
+    pub fn is_on_a_new_table(&self) -> bool {
+        // SAFETY: as above.
+        unsafe { (*self.0.tg_relation).rd_createSubid != 0 }
+    }
+
     pub fn is_truncate(&self) -> bool {
         self.0.tg_event & pg_sys::TRIGGER_EVENT_OPMASK == pg_sys::TRIGGER_EVENT_TRUNCATE
     }

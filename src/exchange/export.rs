@@ -4,6 +4,7 @@ use super::limit;
 use super::reliefs::Reliefs;
 use super::selection::Selection;
 use super::units::{Units, label, refusal};
+use crate::citus;
 use crate::error::{Error, Result, or_raise, required};
 use crate::progress::quiet_job;
 use crate::store::{Topology, wkb};
@@ -13,8 +14,13 @@ use eabnof_kernel::{Job, Point, Point3};
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
-fn to_cityjson(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -> String {
-    or_raise(|| {
+fn to_cityjson(
+    topology: Option<&str>,
+    level: Option<&str>,
+    within: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
+) -> String {
+    citus::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(CityJson::document(&selection.scene), Units::by_family(selection), reliefs)
@@ -26,8 +32,12 @@ fn to_cityjsonseq(
     topology: Option<&str>,
     level: Option<&str>,
     within: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
 ) -> SetOfIterator<'static, String> {
-    let mut selection = or_raise(|| Selection::new(topology, level, within));
+    citus::reading(call, || Selection::new(topology, level, within).map(lines))
+}
+
+fn lines(mut selection: Selection) -> SetOfIterator<'static, String> {
     let mut reliefs = Reliefs::add_to(&mut selection);
     let mut units = Units::by_family(selection);
     let header = or_raise(|| write(CityJson::document(&units.selection.scene), &mut units, |_| false));
@@ -52,8 +62,9 @@ fn to_citygml(
     level: Option<&str>,
     within: Option<&[u8]>,
     xlinks: Option<bool>,
+    call: pg_sys::FunctionCallInfo,
 ) -> String {
-    or_raise(|| {
+    citus::reading(call, || {
         let (xlinks, selection) = (required(xlinks, "xlinks")?, Selection::new(topology, level, within)?);
         write_xml(CityGml::new(&selection.scene, xlinks), selection)
     })
@@ -65,8 +76,9 @@ fn to_kml(
     level: Option<&str>,
     within: Option<&[u8]>,
     altitude: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> String {
-    or_raise(|| {
+    citus::reading(call, || {
         let altitude = match required(altitude, "altitude")? {
             "absolute" => Altitude::Absolute,
             "relativeToGround" => Altitude::RelativeToGround,
@@ -90,8 +102,13 @@ fn to_kml(
 }
 
 #[pg_extern(sql = false)]
-fn to_poly(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -> String {
-    or_raise(|| {
+fn to_poly(
+    topology: Option<&str>,
+    level: Option<&str>,
+    within: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
+) -> String {
+    citus::reading(call, || {
         let selection = Selection::new(topology, level, within)?;
         let (writer, mut flat) = (Poly::new(&selection.scene, job(&selection)?), 0);
         let text = write(writer, &mut Units::by_name(selection), |unit| {
@@ -106,8 +123,13 @@ fn to_poly(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -
 }
 
 #[pg_extern(sql = false)]
-fn to_obj(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -> String {
-    or_raise(|| {
+fn to_obj(
+    topology: Option<&str>,
+    level: Option<&str>,
+    within: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
+) -> String {
+    citus::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(Obj::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
@@ -115,8 +137,13 @@ fn to_obj(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) ->
 }
 
 #[pg_extern(sql = false)]
-fn to_glb(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -> Vec<u8> {
-    or_raise(|| {
+fn to_glb(
+    topology: Option<&str>,
+    level: Option<&str>,
+    within: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
+) -> Vec<u8> {
+    citus::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(Glb::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)

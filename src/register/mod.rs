@@ -4,6 +4,7 @@ mod changes;
 pub mod rules;
 mod versions;
 
+use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role, with_fixed_text};
 use crate::error::{Result, or_raise};
 use crate::store::pending::{self, Author, Note};
@@ -16,10 +17,10 @@ use pgrx::prelude::*;
 use std::collections::BTreeMap;
 
 #[pg_extern(sql = false)]
-fn upgrade_topology(topology: Option<&str>) {
-    or_raise(|| {
+fn upgrade_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
+    citus::writing(call, || {
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, schema::FORMAT_VERSION);
+        schema::migrate(&topology, schema::FORMAT_VERSION)?;
         schema::replace_spgist(&topology);
         Ok(())
     })
@@ -30,10 +31,11 @@ fn on_record(call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         // SAFETY: this is that call.
         let statement = unsafe { Transition::of(call) }?;
+        let Some(relation) = citus::subject(&statement)? else { return Ok(()) };
         let db = Db::new();
         let sql = "SELECT s.oid, c.relname::text FROM pg_class c
                    JOIN pg_class s ON s.relnamespace = c.relnamespace AND s.relname = 'topology_settings' WHERE c.oid = $1";
-        let args = vec![statement.relation().into()];
+        let args = vec![relation.into()];
         let Some((settings, table)) =
             db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get::<String>(1))))
         else {

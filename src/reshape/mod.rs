@@ -13,8 +13,9 @@ mod table;
 mod tracked;
 mod units;
 
+use crate::citus;
 use crate::derive::InputRow;
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::register::rules::{hold_rights, require_free_names};
 use crate::source::check_name;
@@ -55,8 +56,9 @@ fn split_unit(
     name: Option<String>,
     cutter: Option<&[u8]>,
     names: Option<Vec<Option<String>>>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    or_raise(|| {
+    citus::writing(call, || {
         let (from, into) = (named(level, "name", Some(vec![name]))?, named(level, "names", names)?);
         if into.len() != 2 {
             let hint = "Give one for what lies behind the plane or left of the line, and one for the rest.";
@@ -79,8 +81,9 @@ fn merge_units(
     level: Option<&str>,
     names: Option<Vec<Option<String>>>,
     name: Option<String>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    or_raise(|| {
+    citus::writing(call, || {
         let (from, into) = (named(level, "names", names)?, named(level, "name", Some(vec![name]))?);
         if from.len() < 2 {
             return Err(Error::argument(
@@ -98,8 +101,9 @@ fn rename_unit(
     level: Option<&str>,
     name: Option<String>,
     new_name: Option<String>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    or_raise(|| {
+    citus::writing(call, || {
         let (from, into) =
             (named(level, "name", Some(vec![name]))?, named(level, "new_name", Some(vec![new_name]))?);
         if from == into {
@@ -131,7 +135,7 @@ fn open(name: Option<&str>) -> Result<Topology> {
         return Topology::for_edit(&topology.name);
     }
     let topology = Topology::locked(name)?;
-    schema::migrate(&topology, schema::WITH_REGISTER);
+    schema::migrate(&topology, schema::WITH_REGISTER)?;
     Ok(topology)
 }
 

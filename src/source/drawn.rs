@@ -29,9 +29,7 @@ pub fn register(topology: &Topology, levels: &[String]) -> Result<()> {
         let args =
             || vec![level.as_str().into(), format!("{}.footprint_part ({level})", topology.schema).into()];
         topology.execute(include_str!("../../sql/queries/drawn_source.sql"), args);
-        topology.execute(include_str!("../../sql/queries/list_level.sql"), || {
-            vec![level.as_str().into(), false.into()]
-        });
+        topology.list_level(level, false);
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! The list of the sources that a topology was loaded from.
 
 use super::{Mapping, Reader, Selection, SourceKind, check_name, drawn, on_ground};
+use crate::citus::Home;
 use crate::db::{Args, Regime};
 use crate::error::{Error, Result};
 use crate::problem::{OF_CELLS, RowName};
@@ -14,7 +15,7 @@ pub struct Source {
     pub id: i64,
     /// As it was at the last load.
     pub name: String,
-    /// `None` once the topology has been dumped and restored.
+    /// `None` once the topology has been dumped and restored, or distributed: each node has OIDs of its own.
     relation: Option<Oid>,
     pub level: String,
     pub key_name: String,
@@ -45,7 +46,7 @@ impl Source {
             Source {
                 id: row.get(0),
                 name: row.get(1),
-                relation: row.nullable(2),
+                relation: row.nullable(2).filter(|_| topology.home == Home::Plain),
                 level: row.get(3),
                 key_name: row.get(4),
                 mapping,
@@ -105,8 +106,7 @@ impl Source {
             );
         }
         if topology.has_register() {
-            let args = || vec![source.level.as_str().into(), (source.kind == SourceKind::Parcels).into()];
-            topology.execute(include_str!("../../sql/queries/list_level.sql"), args);
+            topology.list_level(&source.level, source.kind == SourceKind::Parcels);
         }
         Ok(source)
     }

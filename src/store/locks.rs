@@ -6,6 +6,7 @@
 //! So locks are as fine as the edit, and take no shared memory however many there are.
 
 use super::{Name, Topology, Value, box_args, name_args};
+use crate::citus;
 use crate::db::{Args, Db};
 use crate::error::{Error, Result};
 use eabnof_kernel::Region;
@@ -16,7 +17,7 @@ impl Topology {
     /// Waits for all other writers, and keeps them out.
     pub fn locked(name: Option<&str>) -> Result<Topology> {
         let topology = Topology::open(name)?.exclusive();
-        topology.execute("LOCK @topology@.claim IN EXCLUSIVE MODE", Vec::new);
+        lock_claims(&topology.db, &topology.schema, "EXCLUSIVE");
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
         topology.reread_format();
         topology.notify();
@@ -32,7 +33,7 @@ impl Topology {
     /// Waits for loads, and keeps them out. Other edits go on.
     pub fn for_edit(name: &str) -> Result<Topology> {
         let (db, schema) = (Db::new(), quote_identifier(name));
-        db.execute(&format!("LOCK {schema}.claim IN ROW EXCLUSIVE MODE"), Vec::new);
+        lock_claims(&db, &schema, "ROW EXCLUSIVE");
         require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
         Topology::open(Some(name)).inspect(Topology::notify)
     }
@@ -99,6 +100,10 @@ impl Topology {
         self.execute("DELETE FROM @topology@.claim WHERE ctid = ANY ($1::tid[])", || vec![claimed.into()]);
         Ok(())
     }
+}
+
+fn lock_claims(db: &Db, schema: &str, mode: &str) {
+    db.execute(&format!("LOCK {} IN {mode} MODE", citus::storage(db, format!("{schema}.claim"))), Vec::new);
 }
 
 fn require_current<'a>(db: &Db, table: &str, (condition, args): (&str, impl Fn() -> Args<'a>)) -> Result<()> {

@@ -5,6 +5,7 @@
 //! serializable transactions conflict.
 
 use super::Topology;
+use crate::citus;
 use crate::db::{Db, as_role};
 use crate::error::Result;
 use pgrx::pg_sys::{self, Oid};
@@ -50,12 +51,17 @@ pub fn define_setting() {
     );
 }
 
+pub fn document() -> Option<CString> {
+    DOCUMENT.get()
+}
+
 impl Author {
     /// The role is that of SET ROLE, or else of the session, whatever function is running.
     pub fn now() -> Author {
         // SAFETY: the name is a string, as a missing role is an error.
         let role = unsafe { CStr::from_ptr(pg_sys::GetUserNameFromId(pg_sys::GetOuterUserId(), false)) };
-        let document = DOCUMENT.get().map(|text| text_of(&text)).filter(|text| !text.is_empty());
+        let document =
+            citus::document().or_else(document).map(|text| text_of(&text)).filter(|text| !text.is_empty());
         Author { role: text_of(role), document }
     }
 }

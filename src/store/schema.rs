@@ -1,6 +1,7 @@
 //! Makes, migrates and drops the tables of a topology, from the scripts in `sql/topology`.
 
 use super::{Topology, pending};
+use crate::citus::{self, Home};
 use crate::db::{Db, Regime, as_role, caught};
 use crate::error::{Error, Result};
 use eabnof_kernel::Watcher;
@@ -104,7 +105,7 @@ pub const SURFACE_INDEXES: &str = include_str!("../../sql/topology/surface_index
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     let version = if pending::owner(db).is_some() { FORMAT_VERSION } else { WITH_SOLIDS };
     let (scripts, schema) = (db.under(Regime::Script), quote_identifier(name));
-    scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new);
+    citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
     FORMATS[..version as usize].iter().for_each(|format| run(&scripts, format.script, &schema, srid));
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
@@ -116,8 +117,20 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
 }
 
 /// Brings a locked topology to at least that format, as its owner. Whoever could read or load it still can.
-pub fn migrate(topology: &Topology, version: i64) {
+pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
     let (db, had_register) = (&topology.db, topology.has_register());
+    if topology.home != Home::Plain {
+        citus::complete_shards(topology);
+        // Only the coordinator has the trigger of the view.
+        let is_whole =
+            missing_triggers(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF"));
+        if version <= topology.format() && (is_whole || !had_register) {
+            return Ok(());
+        }
+        let hint = "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
+        return topology
+            .require_undistributed("it cannot be given the tables or triggers that it lacks", hint);
+    }
     for format in FORMATS.iter().take(version as usize).skip(topology.format() as usize) {
         topology.as_owner(|| {
             let scripts = db.under(Regime::Script);
@@ -139,6 +152,8 @@ pub fn migrate(topology: &Topology, version: i64) {
     if topology.has_register() && (install_triggers(db, &topology.schema) || !had_register) {
         note_everything(topology);
     }
+    citus::prepare(topology);
+    Ok(())
 }
 
 /// An index-only scan of PostGIS's SP-GiST can crash the server. Readers wait from here to the commit.
@@ -161,22 +176,30 @@ pub fn note_everything(topology: &Topology) {
 
 /// Gives the register the triggers that it lacks, as it does after a DROP EXTENSION. Tells whether there were any.
 fn install_triggers(db: &Db, schema: &str) -> bool {
-    let tables = Vec::from_iter(RECORDS.into_iter().chain(["unit", "unit_detail", "drawn_part"]));
-    let (sql, args) =
-        (include_str!("../../sql/queries/record_triggers.sql"), vec![schema.into(), tables.into()]);
-    let missing = db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))));
+    let missing = missing_triggers(db, schema);
     for (statement, owner) in &missing {
-        as_role(*owner, || db.under(Regime::Script).execute(statement, Vec::new));
+        as_role(*owner, || citus::locally(|| db.under(Regime::Script).execute(statement, Vec::new)));
     }
     !missing.is_empty()
 }
 
+/// The statement that makes each, and who must run it.
+fn missing_triggers(db: &Db, schema: &str) -> Vec<(String, Oid)> {
+    let tables = Vec::from_iter(RECORDS.into_iter().chain(["unit", "unit_detail", "drawn_part"]));
+    let (sql, args) =
+        (include_str!("../../sql/queries/record_triggers.sql"), vec![schema.into(), tables.into()]);
+    db.as_of_latest(|| db.rows(sql, args, |row| (row.get(0), row.get(1))))
+}
+
 fn run(db: &Db, script: &str, schema: &str, srid: i32) {
-    db.script(&script.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, schema));
+    citus::locally(|| db.script(&script.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, schema)));
 }
 
 /// Builds the indexes of a script that are missing, as the owner of each table. That blocks no reader.
 pub fn build_indexes(topology: &Topology, script: &str) {
+    if topology.home != Home::Plain && citus::is_forwarded() {
+        return;
+    }
     let sql = "SELECT relname::text, relowner FROM pg_class WHERE relnamespace = $1::regnamespace";
     let owners = topology.db.as_of_latest(|| {
         topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| (row.get(0), row.get(1)))
@@ -187,7 +210,8 @@ pub fn build_indexes(topology: &Topology, script: &str) {
             ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
         if let (Some(&owner), None) = (table, index) {
             topology.progress.stage("indexing");
-            as_role(owner, || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new));
+            let build = || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
+            if topology.home == Home::Plain { as_role(owner, build) } else { build() }
         }
     }
 }
@@ -201,9 +225,10 @@ pub fn drop(topology: &Topology) -> Result<()> {
         let names: Vec<String> = names.map(|name| format!("{PLACEHOLDER}.{name}")).collect();
         format!("DROP {kind} IF EXISTS {};", names.join(", "))
     };
-    let sql = topology.sql(&format!("{} {} DROP SCHEMA {PLACEHOLDER}", drop_all("VIEW"), drop_all("TABLE")));
     let dropped = caught(&[PgSqlErrorCode::ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST], || {
-        topology.db.under(Regime::Script).execute(&sql, Vec::new);
+        for sql in [drop_all("VIEW"), drop_all("TABLE"), format!("DROP SCHEMA {PLACEHOLDER}")] {
+            topology.db.under(Regime::Script).execute(&topology.sql(&sql), Vec::new);
+        }
     });
     dropped.map_err(|report| Error::InUse {
         topology: topology.schema.clone(),

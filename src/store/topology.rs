@@ -1,6 +1,7 @@
 //! An open topology.
 
 use super::schema::{FORMAT_VERSION, PLACEHOLDER, WITH_REGISTER, WITH_SOLIDS};
+use crate::citus::Home;
 use crate::db::{Args, Db, Row, as_role};
 use crate::error::{Error, Result, required};
 use crate::progress::Progress;
@@ -16,6 +17,7 @@ pub struct Topology {
     pub schema: String,
     /// Its table `topology_settings`, by which it is known through a rename.
     pub settings: Oid,
+    pub home: Home,
     /// Whether all other writers are kept out.
     pub is_exclusive: bool,
     pub srid: i32,
@@ -27,9 +29,15 @@ pub struct Topology {
 
 impl Topology {
     pub fn open(name: Option<&str>) -> Result<Topology> {
+        let topology = Topology::anywhere(name)?;
+        topology.require_at_home()?;
+        Ok(topology)
+    }
+
+    /// Even if another node of a cluster holds it. Locks and snapshots then do not reach its rows.
+    pub fn anywhere(name: Option<&str>) -> Result<Topology> {
         let (db, name) = (Db::new(), required(name, "topology")?);
-        let sql = "SELECT relation FROM eabnof._settings_tables WHERE name = $1";
-        let Some(relation) = db.as_of_latest(|| db.first(sql, vec![name.into()], |row| row.get(0))) else {
+        let Some(relation) = Topology::settings_of(&db, name) else {
             let hint =
                 "Make it with eabnof.create_topology. The view eabnof.topologies lists those that exist.";
             return Err(Error::argument(format!("topology \"{name}\" does not exist"), hint));
@@ -39,6 +47,7 @@ impl Topology {
         let settings = db.first(&sql, vec![], |row| (row.get(0), row.get(1), Tolerance::new(row.get(2))));
         match settings {
             Some((format @ 1..=FORMAT_VERSION, srid, Some(tolerance))) => Ok(Topology {
+                home: Home::of(&db, relation),
                 db,
                 name: name.into(),
                 progress: Progress::new(&schema),
@@ -58,6 +67,11 @@ impl Topology {
                 hint: "Restore the row of topology_settings.",
             }),
         }
+    }
+
+    pub fn settings_of(db: &Db, name: &str) -> Option<Oid> {
+        let sql = "SELECT relation FROM eabnof._settings_tables WHERE name = $1";
+        db.as_of_latest(|| db.first(sql, vec![name.into()], |row| row.get(0)))
     }
 
     pub(super) fn exclusive(self) -> Topology {
@@ -85,6 +99,19 @@ impl Topology {
 
     pub fn require_register(&self) -> Result<()> {
         if self.has_register() { Ok(()) } else { Err(Error::OlderFormat { topology: self.schema.clone() }) }
+    }
+
+    /// Lists a level if it is new. The topology must be locked.
+    pub fn list_level(&self, name: &str, holds_parcels: bool) {
+        if self.home != Home::Plain {
+            // Citus gives a worker no values of a 32-bit sequence.
+            let sql = "INSERT INTO @topology@.level (id, name) SELECT coalesce(max(id), 0) + 1, $1 FROM @topology@.level
+                       ON CONFLICT (name) DO NOTHING";
+            self.execute(sql, || vec![name.into()]);
+        }
+        self.execute(include_str!("../../sql/queries/list_level.sql"), || {
+            vec![name.into(), holds_parcels.into()]
+        });
     }
 
     /// The tables that hold what came from sources.

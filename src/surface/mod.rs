@@ -21,8 +21,18 @@ use crate::store::Topology;
 
 /// Waits for loads, and for other edits of the surface.
 fn for_edit(name: Option<&str>) -> Result<Topology> {
-    let topology = Topology::for_edit(&Topology::open(name)?.name)?;
+    let topology = Topology::for_edit(&editable(name)?)?;
     if topology.has_register() && lock(&topology) { Ok(topology) } else { Err(topology.no_surface()) }
+}
+
+/// The order of features, and the key of `surface_3d`, rest on ids from one sequence.
+fn editable(name: Option<&str>) -> Result<String> {
+    let topology = Topology::anywhere(name)?;
+    topology.require_undistributed(
+        "its surface cannot be edited",
+        "Finish the surface before you distribute the schema.",
+    )?;
+    Ok(topology.name)
 }
 
 /// Tells whether there is a surface. Under a snapshot that misses an edit of it, PostgreSQL refuses.

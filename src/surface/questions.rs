@@ -2,8 +2,9 @@
 
 use super::catalogue::{part_name, part_named};
 use super::flaws::explain;
+use crate::citus::{self, Answer};
 use crate::db::Row;
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::given::{self, Given};
 use crate::problem::spot;
 use crate::store::Topology;
@@ -68,8 +69,12 @@ pub fn census(topology: &Topology) -> Result<Stats> {
 }
 
 /// Runs `ask` on the surface as the calling statement sees it.
-fn asking<T>(name: Option<&str>, ask: impl FnOnce(&Topology) -> Result<T>) -> T {
-    or_raise(|| {
+fn asking<T: Answer>(
+    call: pg_sys::FunctionCallInfo,
+    name: Option<&str>,
+    ask: impl FnOnce(&Topology) -> Result<T>,
+) -> T {
+    citus::reading(call, || {
         let topology = Topology::open(name)?;
         topology.db.as_of_statement(|| topology.require_surface().and_then(|()| ask(&topology)))
     })
@@ -78,14 +83,21 @@ fn asking<T>(name: Option<&str>, ask: impl FnOnce(&Topology) -> Result<T>) -> T 
 #[pg_extern(sql = false)]
 fn surface_stats(
     topology: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(vertices, i64), name!(edges, i64), name!(faces, i64), name!(genus, i64))> {
-    let Stats { vertices, edges, faces, genus, .. } = asking(topology, census);
-    TableIterator::once((vertices, edges, faces, genus))
+    asking(call, topology, |topology| {
+        let Stats { vertices, edges, faces, genus, .. } = census(topology)?;
+        Ok(TableIterator::once((vertices, edges, faces, genus)))
+    })
 }
 
 #[pg_extern(sql = false)]
-fn ground_height(topology: Option<&str>, point: Option<&[u8]>) -> Option<f64> {
-    asking(topology, |topology| {
+fn ground_height(
+    topology: Option<&str>,
+    point: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
+) -> Option<f64> {
+    asking(call, topology, |topology| {
         let place = Given::read(topology, point, "point", "Give a point.")?.place()?;
         topology.terrain([place], |terrain| terrain.height(place).map(to_length))
     })
@@ -95,10 +107,12 @@ fn ground_height(topology: Option<&str>, point: Option<&[u8]>) -> Option<f64> {
 fn ground_range(
     topology: Option<&str>,
     footprint: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(lowest, Option<f64>), name!(highest, Option<f64>))> {
-    let range =
-        asking(topology, |topology| topology.ground_range(&given::footprint(topology, footprint, 0.0)?));
-    TableIterator::once([0, 1].map(|end| range.ok().map(|range| range[end])).into())
+    asking(call, topology, |topology| {
+        let range = topology.ground_range(&given::footprint(topology, footprint, 0.0)?)?;
+        Ok(TableIterator::once([0, 1].map(|end| range.ok().map(|range| range[end])).into()))
+    })
 }
 
 #[expect(clippy::type_complexity, reason = "cargo-pgrx cannot see through an alias")]
@@ -106,17 +120,18 @@ fn ground_range(
 fn surface_at(
     topology: Option<&str>,
     point: Option<&[u8]>,
+    call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<
     'static,
     (
         name!(id, i64),
         name!(unit_id, Option<i64>),
-        name!(part, &'static str),
+        name!(part, String),
         name!(z, f64),
-        name!(side, Option<&'static str>),
+        name!(side, Option<String>),
     ),
 > {
-    asking(topology, |topology| {
+    asking(call, topology, |topology| {
         let given = Given::read(topology, point, "point", "Give a point.")?;
         let (place, height) = (given.place()?, given.point().ok().map(|point| Point3::nearest(point).z));
         let faces = faces_in(topology, Bounds::at(place))?;
@@ -135,9 +150,9 @@ fn surface_at(
             (
                 face.id,
                 face.unit,
-                part_name(face.part),
+                part_name(face.part).into(),
                 to_length(z),
-                height.map(|height| side(z.round() as i64 - height)),
+                height.map(|height| side(z.round() as i64 - height).into()),
             )
         };
         Ok(TableIterator::new(Vec::from_iter(hits.iter().map(row))))

@@ -5,6 +5,7 @@ use super::flaws::explain;
 use super::questions::{Stats, census};
 use super::rows::{Derived, Scope, require_on_terrain};
 use super::units;
+use crate::citus;
 use crate::error::{Error, Result, or_raise, required};
 use crate::source::Source;
 use crate::source::survey::{Holds, SurveyTable};
@@ -34,8 +35,8 @@ fn create_surface(
     geom: Option<&str>,
 ) -> TableIterator<'static, (name!(points, i64), name!(triangles, i64))> {
     or_raise(|| {
-        let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, schema::WITH_REGISTER);
+        let topology = Topology::locked(Some(&super::editable(topology)?))?;
+        schema::migrate(&topology, schema::WITH_REGISTER)?;
         let sql = "INSERT INTO @topology@.surface AS s DEFAULT VALUES ON CONFLICT (only_row) DO UPDATE SET revision = s.revision + 1";
         topology.execute(sql, Vec::new);
         let survey = read_survey(&topology, required(source, "source")?, breaklines, geom)?;
@@ -52,8 +53,8 @@ fn create_surface(
 }
 
 #[pg_extern(sql = false)]
-fn drop_surface(topology: Option<&str>) {
-    or_raise(|| {
+fn drop_surface(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
+    citus::writing(call, || {
         let topology = Topology::locked(topology)?;
         topology.require_surface()?;
         if let Some(source) = Source::all(&topology).into_iter().find(|source| source.is_on_ground) {

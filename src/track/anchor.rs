@@ -3,10 +3,14 @@
 //! It is a trigger that never fires: `AFTER UPDATE OF` the mapped columns, `FROM` the topology's
 //! settings. So PostgreSQL itself follows each rename, dumps and restores the record, refuses to
 //! drop or retype a mapped column, and lets only those who may put triggers on the topology make one.
+//!
+//! Citus cannot carry a `FROM` to its workers. So where it is installed, the anchor of a table in the topology's own
+//! schema has none, and stands for the topology beside it.
 
 use super::triggers;
+use crate::citus::{self, Home};
 use crate::db::{Args, Db, Regime, as_role};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::source::{Mapping, Reader, Source};
 use crate::store::Topology;
 use pgrx::pg_sys::Oid;
@@ -73,13 +77,15 @@ impl Anchor {
     }
 
     /// Replaces one that says otherwise.
-    pub fn install(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) {
-        let old = Anchor::between(topology, reader.relation);
+    pub fn install(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) -> Result<()> {
+        let (old, from) = (Anchor::between(topology, reader.relation), from_clause(topology, reader)?);
         if old.as_ref().is_some_and(|old| {
             (old.source_id, old.is_strict, &old.mapping) == (source_id, is_strict, &reader.mapping)
+                && old.names_its_topology(&topology.db) != from.is_empty()
         }) {
-            return;
+            return Ok(());
         }
+        require_alterable(&topology.db, reader.relation)?;
         let columns = reader.mapping.columns();
         let place = |name: Option<&str>| columns.iter().position(|&column| Some(column) == name);
         let places = reader
@@ -91,24 +97,28 @@ impl Anchor {
             .first("SELECT left(md5(gen_random_uuid()::text), 12)", vec![], |row| row.get(0))
             .unwrap_or_default();
         let sql = format!(
-            "CREATE CONSTRAINT TRIGGER {PREFIX}{token} AFTER UPDATE OF {columns} ON {table} FROM {schema}.topology_settings
+            "CREATE CONSTRAINT TRIGGER {PREFIX}{token} AFTER UPDATE OF {columns} ON {table} {from}
              FOR EACH ROW WHEN (false) EXECUTE FUNCTION eabnof._anchor('{source_id}', '{on_problem}', {places})",
             columns = Vec::from_iter(columns.iter().map(quote_identifier)).join(", "),
             table = reader.name,
-            schema = topology.schema,
             on_problem = if is_strict { "error" } else { "report" },
             places = Vec::from_iter(places).join(", "),
         );
         topology.db.under(Regime::Script).execute(&sql, Vec::new);
-        if let Some(old) = old {
-            old.remove(&topology.db);
-        }
+        old.map_or(Ok(()), |old| old.remove(&topology.db))
+    }
+
+    fn names_its_topology(&self, db: &Db) -> bool {
+        let sql = "SELECT FROM pg_trigger WHERE oid = $1 AND tgconstrrelid <> 0";
+        db.as_of_latest(|| db.first(sql, vec![self.trigger.into()], |_| ())).is_some()
     }
 
     /// With the statement triggers, if no other topology needs them.
-    pub fn remove(self, db: &Db) {
-        triggers::drop(self.trigger);
+    pub fn remove(self, db: &Db) -> Result<()> {
+        require_alterable(db, self.relation)?;
+        triggers::drop(db, self.trigger);
         triggers::drop_idle(db);
+        Ok(())
     }
 
     /// Runs `work` with the rights of the topology's owner. The table is read with those of its own.
@@ -130,4 +140,36 @@ impl Anchor {
             work(&topology, source, reader)
         })
     }
+}
+
+/// Empty for an anchor that Citus can carry.
+fn from_clause(topology: &Topology, reader: &Reader) -> Result<String> {
+    let sql = "SELECT FROM pg_class t, pg_class s WHERE t.oid = $1 AND s.oid = $2
+               AND t.relkind = 'r' AND t.relnamespace = s.relnamespace AND pg_has_role(t.relowner, s.relowner, 'USAGE')";
+    let (db, args) = (&topology.db, vec![reader.relation.into(), topology.settings.into()]);
+    let is_beside = citus::is_ready(db) && db.as_of_latest(|| db.first(sql, args, |_| ())).is_some();
+    match (citus::is_shell(reader.relation), topology.home != Home::Plain) {
+        (false, false) | (true, true) if is_beside => Ok(String::new()),
+        (false, false) => Ok(topology.sql("FROM @topology@.topology_settings")),
+        _ => Err(Error::Distributed {
+            message: format!(
+                "cannot track {}: Citus would not keep it together with topology {}",
+                reader.name, topology.schema
+            ),
+            hint: "Track a table that is in the topology's schema, has its owner, and is not partitioned.",
+        }),
+    }
+}
+
+fn require_alterable(db: &Db, relation: Oid) -> Result<()> {
+    if !citus::is_shell(relation) || !citus::is_forwarded() {
+        return Ok(());
+    }
+    Err(Error::Distributed {
+        message: format!(
+            "this call would change how {} is tracked, and that table is distributed",
+            Reader::names(db, relation)?.0
+        ),
+        hint: "Call eabnof.untrack first, and eabnof.track afterwards, all in one transaction.",
+    })
 }

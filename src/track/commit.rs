@@ -2,6 +2,7 @@
 //! and refuses the commit if it still does.
 
 use super::edit::Added;
+use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role};
 use crate::error::{Error, or_raise};
 use crate::problem::{Kind, Problem};
@@ -16,6 +17,11 @@ pub fn install(topology: &Topology, kind: SourceKind) {
     if matches!(kind, SourceKind::Faces | SourceKind::Labels) {
         install_on(topology, "pending_problem", "eabnof_no_problem");
     }
+}
+
+/// All that it could come to need.
+pub fn install_commit_triggers(topology: &Topology) {
+    install(topology, SourceKind::Faces);
 }
 
 fn install_on(topology: &Topology, table: &str, trigger: &str) {
@@ -62,7 +68,7 @@ pub fn check_units_later(topology: &Topology, problems: &[Problem]) {
 fn at_commit(call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         // SAFETY: this is that call.
-        let table = unsafe { Transition::of(call) }?.relation();
+        let Some(table) = citus::subject(&unsafe { Transition::of(call) }?)? else { return Ok(()) };
         let sql = "SELECT nspname::text, relowner, relname = 'pending_problem'
                    FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
         let db = Db::new();

@@ -5,10 +5,12 @@
 
 use super::anchor::{Anchor, PREFIX};
 use super::triggers;
+use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, or_raise};
+use crate::source::Reader;
 use crate::store::Topology;
-use pgrx::pg_sys::{AlterTableType, NodeTag, Oid};
+use pgrx::pg_sys::{AlterTableType, NodeTag, ObjectType, Oid};
 use pgrx::prelude::*;
 use pgrx::{PgList, is_a};
 use std::ffi::CStr;
@@ -16,7 +18,11 @@ use std::ffi::CStr;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Command {
     Drop,
+    /// Of a table or a schema.
     Rename,
+    /// Of a column or a constraint.
+    RenamePart,
+    SetSchema,
     /// A table with no rows of its own to bring gains a parent.
     Adopt,
     /// A partition comes or goes with its rows.
@@ -30,7 +36,7 @@ fn on_ddl(call: pg_sys::FunctionCallInfo) {
         let event =
             unsafe { is_a((*call).context, NodeTag::T_EventTriggerData).then(|| &*(*call).context.cast()) };
         let event = event.ok_or_else(Error::not_a_trigger)?;
-        match command(event) {
+        match command(event).filter(|_| !citus::is_worker()) {
             Some(Command::Drop) => after_drop(&Db::new()),
             Some(command) => after_change(&Db::new(), command),
             None => Ok(()),
@@ -44,7 +50,11 @@ fn command(event: &pg_sys::EventTriggerData) -> Option<Command> {
     unsafe {
         match (*tree).type_ {
             _ if CStr::from_ptr(event.event) == c"sql_drop" => Some(Command::Drop),
-            NodeTag::T_RenameStmt | NodeTag::T_AlterObjectSchemaStmt => Some(Command::Rename),
+            NodeTag::T_RenameStmt => Some(match (*tree.cast::<pg_sys::RenameStmt>()).renameType {
+                ObjectType::OBJECT_TABLE | ObjectType::OBJECT_SCHEMA => Command::Rename,
+                _ => Command::RenamePart,
+            }),
+            NodeTag::T_AlterObjectSchemaStmt => Some(Command::SetSchema),
             NodeTag::T_CreateSchemaStmt => Some(Command::Adopt),
             NodeTag::T_CreateStmt | NodeTag::T_CreateForeignTableStmt => {
                 (!(*tree.cast::<pg_sys::CreateStmt>()).inhRelations.is_null()).then_some(Command::Adopt)
@@ -68,9 +78,18 @@ fn command(event: &pg_sys::EventTriggerData) -> Option<Command> {
 fn after_change(db: &Db, command: Command) -> Result<()> {
     let sql = include_str!("../../sql/queries/altered_tables.sql");
     let tables: Vec<Oid> = db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0))).remove(0);
+    if command == Command::SetSchema {
+        let sql = "SELECT tgrelid FROM pg_trigger WHERE tgrelid = ANY ($1) AND tgfoid = 'eabnof._anchor'::regproc AND tgconstrrelid = 0";
+        let moved = db.as_of_latest(|| db.first(sql, vec![tables.clone().into()], |row| row.get(0)));
+        moved.map_or(Ok(()), |table| refuse(db, table, "leave the schema of its topology"))?;
+    }
     for anchor in Anchor::all(db, ("relation = ANY ($1)", vec![tables.into()])) {
-        if command == Command::Rename {
-            rename(&anchor)?;
+        if matches!(command, Command::Rename | Command::RenamePart | Command::SetSchema) {
+            match (citus::is_shell(anchor.relation), command) {
+                (false, _) => rename(&anchor)?,
+                (true, Command::RenamePart) => {}
+                (true, _) => refuse(db, anchor.relation, "change its name once it is distributed")?,
+            }
             continue;
         }
         triggers::require_trackable(db, anchor.relation)?;
@@ -81,6 +100,13 @@ fn after_change(db: &Db, command: Command) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn refuse(db: &Db, table: Oid, deed: &str) -> Result<()> {
+    Err(Error::Distributed {
+        message: format!("tracked table {} cannot {deed}", Reader::names(db, table)?.1),
+        hint: "Call eabnof.untrack first.",
+    })
 }
 
 /// Edits go by the anchor, and work without this. It is for the names that people read.

@@ -2,6 +2,7 @@
 
 use super::commit;
 use super::edit::Edit;
+use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role};
 use crate::error::{Result, or_raise};
 use crate::source::drawn;
@@ -13,9 +14,10 @@ fn on_drawing(call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         // SAFETY: this is that call.
         let (statement, db) = (unsafe { Transition::of(call) }?, Db::new());
+        let Some(table) = citus::subject(&statement)? else { return Ok(()) };
         let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
                    WHERE c.oid = $1 AND relname = 'drawn_part'";
-        let args = vec![statement.relation().into()];
+        let args = vec![table.into()];
         let found: Option<(String, _)> =
             db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
         found.map_or(Ok(()), |(name, owner)| as_role(owner, || pass_on(&name, &statement)))
@@ -43,7 +45,9 @@ fn pass_on(name: &str, statement: &Transition) -> Result<()> {
     let topology = if is_first { Topology::locked(Some(name)) } else { Topology::for_edit(name) }?;
     if is_first {
         drawn::register(&topology, &levels)?;
-        schema::build_indexes(&topology, schema::INDEXES);
+        if !topology.is_distributed() {
+            schema::build_indexes(&topology, schema::INDEXES);
+        }
     }
     pending::holding(&topology.db, || {
         for source in drawn::sources(&topology).filter(|source| levels.contains(&source.level)) {

@@ -6,6 +6,7 @@
 use super::anchor::Anchor;
 use super::older::{OlderBadRows, OlderFindings, OlderOfCells, Rejected};
 use super::{commit, moves};
+use crate::citus;
 use crate::db::{Db, Transition};
 use crate::derive::{InputRow, cells, local};
 use crate::error::{Error, Result, or_raise};
@@ -37,10 +38,11 @@ fn on_edit(call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         // SAFETY: this is that call.
         let statement = unsafe { Transition::of(call) }?;
+        let Some(table) = citus::subject(&statement)? else { return Ok(()) };
         if statement.is_for_a_row() {
             return moves::note(&statement);
         }
-        for anchor in Anchor::on(&Db::new(), statement.relation()) {
+        for anchor in Anchor::on(&Db::new(), table) {
             let moved = moves::take(&anchor);
             if statement.is_truncate() {
                 anchor.catch_up()?;

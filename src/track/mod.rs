@@ -10,9 +10,10 @@ mod older;
 mod triggers;
 
 pub use anchor::Anchor;
-pub use commit::check_units_later;
+pub use commit::{check_units_later, install_commit_triggers};
 pub use edit::derive_changes;
 
+use crate::citus::{self, Remote};
 use crate::db::Db;
 use crate::derive::local;
 use crate::error::{Error, Result, or_raise, required};
@@ -24,35 +25,32 @@ use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
-fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) {
+fn track(
+    topology: Option<&str>,
+    source: Option<Oid>,
+    on_problem: Option<&str>,
+    call: pg_sys::FunctionCallInfo,
+) {
     or_raise(|| {
         let (is_strict, relation) = (fails_on_problem(on_problem)?, required(source, "source")?);
-        let unlocked = Topology::open(topology)?;
-        let source = Source::loaded_from(&unlocked, relation)?;
-        // Edits lock their table before the topology, and so must we. None of them is under way after this.
-        triggers::require_trackable(&unlocked.db, relation)?;
-        triggers::install(&unlocked.db, relation);
-        let mut relations = vec![relation];
-        for labels in source.labels(&unlocked) {
-            match labels.readable_relation(&unlocked) {
-                Some(labels) if prepare_labels(&unlocked.db, labels)? => relations.push(labels),
-                Some(_) => {}
-                None => notice!(
-                    "labels {} are gone, or you may not read them, so they are not tracked",
-                    labels.name
-                ),
+        // Only the coordinator can make the triggers. The topology's home then finds them there, and catches up.
+        if let Some(remote) = Remote::to_write(call)? {
+            remote.require_sources()?;
+            for relation in prepare(&remote.topology, relation)? {
+                tied(&remote.topology, relation, is_strict)?;
             }
+            remote.answer::<()>();
+            return Ok(());
         }
+        // Edits lock their table before the topology, and so must we. None of them is under way after this.
+        let relations = prepare(&Topology::open(topology)?, relation)?;
 
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, topology.format());
+        schema::migrate(&topology, topology.format())?;
         let mut tables = Vec::new();
         for relation in relations {
-            let source = Source::loaded_from(&topology, relation)?;
-            amendments::require_none(&topology, &source)?;
-            let known = Anchor::between(&topology, relation).map(|anchor| anchor.mapping);
-            let reader = reader(&topology, relation, source.kind, known.unwrap_or(source.mapping.clone()))?;
-            tie(&topology, &reader, source.id, is_strict);
+            amendments::require_none(&topology, &Source::loaded_from(&topology, relation)?)?;
+            let (source, reader) = tied(&topology, relation, is_strict)?;
             tables.push((redescribe(&topology, source, &reader)?, reader));
         }
         pending::holding(&topology.db, || {
@@ -64,9 +62,9 @@ fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) 
 }
 
 #[pg_extern(sql = false)]
-fn untrack(topology: Option<&str>, source: Option<Oid>) {
+fn untrack(topology: Option<&str>, source: Option<Oid>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
-        let (topology, relation) = (Topology::locked(topology)?, required(source, "source")?);
+        let (topology, relation) = (citus::for_ddl(call, topology)?, required(source, "source")?);
         let source = Source::loaded_from(&topology, relation).ok();
         let labels =
             Vec::from_iter(source.iter().flat_map(|source| source.labels(&topology)).map(|labels| labels.id));
@@ -79,15 +77,42 @@ fn untrack(topology: Option<&str>, source: Option<Oid>) {
                 Reader::names(&topology.db, relation)?.0
             );
         }
-        anchors.into_iter().for_each(|anchor| anchor.remove(&topology.db));
-        Ok(())
+        anchors.into_iter().try_for_each(|anchor| anchor.remove(&topology.db))
     })
 }
 
+/// Gives a loaded table its statement triggers, and so its labels. Returns all that have them.
+fn prepare(topology: &Topology, relation: Oid) -> Result<Vec<Oid>> {
+    let source = Source::loaded_from(topology, relation)?;
+    triggers::require_trackable(&topology.db, relation)?;
+    triggers::install(&topology.db, relation);
+    let mut relations = vec![relation];
+    for labels in source.labels(topology) {
+        match labels.readable_relation(topology) {
+            Some(labels) if prepare_labels(&topology.db, labels)? => relations.push(labels),
+            Some(_) => {}
+            None => {
+                notice!("labels {} are gone, or you may not read them, so they are not tracked", labels.name)
+            }
+        }
+    }
+    Ok(relations)
+}
+
+/// Ties a loaded table by the columns that it is tracked by, or else was loaded by.
+fn tied(topology: &Topology, relation: Oid, is_strict: bool) -> Result<(Source, Reader)> {
+    let source = Source::loaded_from(topology, relation)?;
+    let known = Anchor::between(topology, relation).map(|anchor| anchor.mapping);
+    let reader = reader(topology, relation, source.kind, known.unwrap_or(source.mapping.clone()))?;
+    tie(topology, &reader, source.id, is_strict)?;
+    Ok((source, reader))
+}
+
 /// Records that a topology tracks a table which has its statement triggers.
-pub fn tie(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) {
-    Anchor::install(topology, reader, source_id, is_strict);
+pub fn tie(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) -> Result<()> {
+    Anchor::install(topology, reader, source_id, is_strict)?;
     commit::install(topology, reader.kind);
+    Ok(())
 }
 
 /// Gives the labels of tracked faces their statement triggers, and tells whether they are a table that can have them.

@@ -1,5 +1,6 @@
 //! Puts the statement triggers on a table, and takes them off.
 
+use crate::citus;
 use crate::db::{Db, Regime, as_role};
 use crate::error::{Error, Result};
 use crate::source::Reader;
@@ -19,6 +20,9 @@ pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
 
 /// The caller needs the TRIGGER privilege on the table itself.
 pub fn install(db: &Db, relation: Oid) {
+    if citus::is_shell(relation) && citus::is_forwarded() {
+        return;
+    }
     let sql = "SELECT $1::regclass::text, pg_partition_root($1::regclass) IS NOT NULL";
     let (table, is_partitioned): (String, bool) =
         db.rows(sql, vec![relation.into()], |row| (row.get(0), row.get(1))).remove(0);
@@ -44,17 +48,27 @@ pub fn install_on_partitions(db: &Db, relation: Oid, only_where_missing: bool) {
 }
 
 fn install_on(db: &Db, table: &str) {
-    let sql = include_str!("../../sql/queries/statement_triggers.sql").replace("@table@", table);
-    db.under(Regime::Script).execute(&sql, Vec::new);
+    // Citus passes on the whole text of a command, so each has its own.
+    for statement in include_str!("../../sql/queries/statement_triggers.sql").split_terminator(";\n") {
+        db.under(Regime::Script).execute(&statement.replace("@table@", table), Vec::new);
+    }
 }
 
 pub fn drop_idle(db: &Db) {
     let sql = include_str!("../../sql/queries/idle_triggers.sql");
-    db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0))).into_iter().for_each(drop);
+    db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0)))
+        .into_iter()
+        .for_each(|trigger| drop(db, trigger));
 }
 
-/// DROP TRIGGER is for the table's owner alone, who need not be the one who tracks it.
-pub fn drop(trigger: Oid) {
+/// DROP TRIGGER is for the table's owner alone, who need not be the one who tracks it. But nothing else reaches a shard.
+pub fn drop(db: &Db, trigger: Oid) {
+    let sql = "SELECT tgrelid, format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass) FROM pg_trigger WHERE oid = $1";
+    let found =
+        db.as_of_latest(|| db.first(sql, vec![trigger.into()], |row| (row.get(0), row.get::<String>(1))));
+    if let Some((_, statement)) = found.filter(|found| citus::is_shell(found.0)) {
+        return db.under(Regime::Script).execute(&statement, Vec::new);
+    }
     use pg_sys::DependencyType::{DEPENDENCY_PARTITION_PRI, DEPENDENCY_PARTITION_SEC};
     let (triggers, relations) = (pg_sys::TriggerRelationId, pg_sys::RelationRelationId);
     let address = pg_sys::ObjectAddress { classId: triggers, objectId: trigger, objectSubId: 0 };

@@ -1,0 +1,93 @@
+//! Goes before each statement that writes a table of a distributed topology's schema through Citus.
+//!
+//! Where one worker is written, Citus commits in one phase, and takes a refusal of that commit for a mere warning.
+//! So we ask for two. Nor does Citus tell the worker of `eabnof.document`, so we do, in a setting that
+//! also proves to the triggers there that all this was done.
+
+use super::library::{self, is_internal, is_loaded, is_shell};
+use crate::store::pending;
+use pgrx::pg_sys::{self, Oid, RangeTblEntry};
+use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PgList, pg_guard};
+use std::cell::Cell;
+use std::ffi::{CStr, CString};
+
+const NAME: &CStr = c"eabnof.relayed";
+
+/// A plus sign, and the reference of the document if there is one.
+static RELAYED: GucSetting<Option<CString>> = GucSetting::<Option<CString>>::new(None);
+
+thread_local! {
+    static CHECKER: Cell<pg_sys::ExecutorCheckPerms_hook_type> = const { Cell::new(None) };
+}
+
+/// The check of privileges is the one hook that both the executor and COPY call.
+pub fn hook() {
+    GucRegistry::define_string_guc(
+        NAME,
+        c"Internal. What this transaction has told the workers.",
+        c"",
+        &RELAYED,
+        GucContext::Userset,
+        GucFlags::NO_SHOW_ALL,
+    );
+    // SAFETY: a backend has one thread.
+    unsafe {
+        CHECKER.set(pg_sys::ExecutorCheckPerms_hook);
+        pg_sys::ExecutorCheckPerms_hook = Some(check);
+    }
+}
+
+#[pg_guard]
+unsafe extern "C-unwind" fn check(entries: *mut pg_sys::List, raises: bool) -> bool {
+    let writes = pg_sys::ACL_INSERT | pg_sys::ACL_UPDATE | pg_sys::ACL_DELETE;
+    // SAFETY: the list is a range table, and the other hook is given what we were.
+    unsafe {
+        let mut written =
+            PgList::<RangeTblEntry>::from_pg(entries).iter_ptr().map(|entry| &*entry).collect::<Vec<_>>();
+        written.retain(|entry| {
+            entry.rtekind == pg_sys::RTEKind::RTE_RELATION && entry.requiredPerms & writes != 0
+        });
+        if written.iter().any(|entry| is_shell(entry.relid) && is_beside_a_topology(entry.relid)) {
+            relay();
+        }
+        CHECKER.get().is_none_or(|other| pg_sys::ffi::pg_guard_ffi_boundary(|| other(entries, raises)))
+    }
+}
+
+pub fn is_beside_a_topology(relation: Oid) -> bool {
+    // SAFETY: these look in the catalogs, and give no OID for what is not there.
+    unsafe {
+        pg_sys::get_relname_relid(c"topology_settings".as_ptr(), pg_sys::get_rel_namespace(relation))
+            != Oid::INVALID
+    }
+}
+
+pub fn relay() {
+    if is_internal() {
+        return;
+    }
+    library::use_two_phases();
+    let text = |parts: &[&[u8]]| CString::new(parts.concat()).expect("strings hold no NUL");
+    let value = text(&[b"+", pending::document().unwrap_or_default().as_bytes()]);
+    if RELAYED.get().as_ref() == Some(&value) {
+        return;
+    }
+    let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
+    let action = pg_sys::GucAction::GUC_ACTION_LOCAL;
+    // SAFETY: all are strings. A rollback to a savepoint takes the setting back here, as it does on the workers.
+    let literal = unsafe {
+        pg_sys::set_config_option(NAME.as_ptr(), value.as_ptr(), context, source, action, true, 0, false);
+        CStr::from_ptr(pg_sys::quote_literal_cstr(value.as_ptr()))
+    };
+    library::propagate(&text(&[b"SET LOCAL ", NAME.to_bytes(), b" = ", literal.to_bytes()]));
+}
+
+pub fn is_relayed() -> bool {
+    is_loaded() && RELAYED.get().is_some_and(|value| !value.is_empty())
+}
+
+/// On a worker, `eabnof.document` as the coordinator has it.
+pub fn document() -> Option<CString> {
+    let value = is_internal().then(|| RELAYED.get()).flatten()?;
+    CString::new(value.as_bytes().strip_prefix(b"+")?).ok()
+}
