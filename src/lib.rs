@@ -5,6 +5,7 @@
 //! and `store` writes the ones that differ.
 
 mod add_solids;
+mod borders;
 mod check_solids;
 mod citus;
 mod db;
@@ -51,6 +52,7 @@ extension_sql_file!("../sql/locate.sql", name = "locate", requires = ["faces"]);
 extension_sql_file!("../sql/reshape.sql", name = "reshape", requires = ["check_solids"]);
 extension_sql_file!("../sql/drawing.sql", name = "drawing", requires = ["topologies"]);
 extension_sql_file!("../sql/floor_plans.sql", name = "floor_plans", requires = ["faces"]);
+extension_sql_file!("../sql/borders.sql", name = "borders", requires = ["topologies"]);
 extension_sql_file!("../sql/surface.sql", name = "surface", requires = ["extrude", "add_solids", "locate"]);
 
 #[pg_guard]

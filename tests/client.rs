@@ -3,6 +3,7 @@
 use postgres::error::DbError;
 use postgres::types::FromSqlOwned;
 use postgres::{Client, Config, NoTls, SimpleQueryMessage};
+use std::io::Write;
 use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
@@ -15,7 +16,18 @@ pub const REPORT: &str =
 pub struct Db {
     pub client: Client,
     pub name: String,
+    pub port: u16,
     notices: Arc<Mutex<Vec<String>>>,
+}
+
+pub fn setting(name: &str) -> String {
+    std::env::var(name).expect("run these tests with make test or scripts/test.sh")
+}
+
+/// Says that a test cannot run here.
+pub fn skipped(reason: &str) {
+    #[expect(clippy::explicit_write, reason = "the test harness would hide eprintln")]
+    writeln!(std::io::stderr(), "SKIPPED: {reason}").unwrap();
 }
 
 /// A name that no other test has, for a database or a role.
@@ -51,24 +63,28 @@ impl Db {
     }
 
     pub fn connect(name: &str) -> Db {
-        let setting = |name| std::env::var(name).expect("run these tests with make test or scripts/test.sh");
+        Db::connect_at(setting("PGPORT").parse().unwrap(), name)
+    }
+
+    /// To another server on the same host.
+    pub fn connect_at(port: u16, name: &str) -> Db {
         let notices = Arc::<Mutex<Vec<String>>>::default();
         let heard = notices.clone();
         let client = Config::new()
             .host(&setting("PGHOST"))
-            .port(setting("PGPORT").parse().unwrap())
+            .port(port)
             .user(&setting("PGUSER"))
             .password(setting("PGPASSWORD"))
             .dbname(name)
             .notice_callback(move |notice| heard.lock().unwrap().push(notice.message().into()))
             .connect(NoTls)
             .unwrap();
-        Db { client, name: name.into(), notices }
+        Db { client, name: name.into(), port, notices }
     }
 
     /// Another connection to the same database.
     pub fn rival(&self) -> Db {
-        Db::connect(&self.name)
+        Db::connect_at(self.port, &self.name)
     }
 
     #[track_caller]
@@ -175,6 +191,7 @@ impl Db {
         let output = Command::new("bash")
             .args(["-o", "pipefail", "-c", command])
             .env("PGDATABASE", &self.name)
+            .env("PGPORT", self.port.to_string())
             .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."))
             .output()
             .unwrap();

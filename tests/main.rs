@@ -3,8 +3,10 @@
 mod add_faces;
 mod add_solids;
 mod areas;
+mod borders;
 mod cases;
 mod check_solids;
+mod citus;
 mod client;
 mod dirty_rows;
 mod exchange;

@@ -4,7 +4,7 @@ use crate::client::Db;
 use crate::real_data::shared_file;
 
 /// A block of `text` is what the block of `sql` before it prints. Blocks of `sh` run first, in `folder`.
-fn follow(db: &Db, page: &str, folder: &str) {
+pub fn follow(db: &Db, page: &str, folder: &str) {
     let blocks = Vec::from_iter(page.split("```").skip(1).step_by(2));
     let (mut script, mut shown) = (String::new(), String::new());
     for (i, block) in blocks.iter().enumerate() {

@@ -1,16 +1,14 @@
 //! Public data, against figures worked out with GEOS and an audit that shares no code with us.
 //! Both are kept outside the project, in the folder `EABNOF_SHARED`.
 
-use crate::client::{Db, REPORT};
-use std::io::Write;
+use crate::client::{Db, REPORT, skipped};
 use std::path::{Path, PathBuf};
 
 /// A file under `data`. `None`, and a line that says so, if it is absent.
 pub fn shared_file(name: &str) -> Option<PathBuf> {
     let file = Path::new(&std::env::var("EABNOF_SHARED").unwrap_or_default()).join("data").join(name);
     if !file.exists() {
-        #[expect(clippy::explicit_write, reason = "the test harness would hide eprintln")]
-        writeln!(std::io::stderr(), "SKIPPED: there is no {}", file.display()).unwrap();
+        skipped(&format!("there is no {}", file.display()));
         return None;
     }
     Some(file)

@@ -13,3 +13,5 @@ JOIN pg_class s ON s.relname = 'topology_settings' AND s.oid = coalesce(
     nullif(t.tgconstrrelid, 0), (SELECT oid FROM pg_class WHERE relname = 'topology_settings' AND relnamespace = r.relnamespace))
 JOIN pg_namespace n ON n.oid = s.relnamespace
 WHERE t.tgfoid = '@extschema@._anchor'::regproc AND t.tgparentid = 0 AND t.tgname NOT LIKE 'eabnof!_anchor!_%!_%' ESCAPE '!';
+
+\include sql/borders.sql

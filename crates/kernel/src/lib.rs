@@ -68,7 +68,7 @@ pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};
 pub use model::{Model, UnitShape, derive, dissolve, united};
 pub use plan::{Linework, LooseEnd};
-pub use probe::{Excess, Plane, Section, holds, section};
+pub use probe::{Excess, Plane, Section, Shared, holds, section};
 pub use region::Region;
 pub use solids::{Reason, Solid, Solids, Unused, build_solids};
 pub use space::Polygon3;

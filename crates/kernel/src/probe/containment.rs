@@ -42,16 +42,32 @@ impl Model {
             held.entry(holder).and_modify(|sum| *sum = *sum + size).or_insert(size);
         }
         let parent = held.into_iter().reduce(|a, b| if b.1 > a.1 { b } else { a }).map(|most| most.0);
-        let outside = || pieces.iter().filter(|piece| parent.is_none() || piece.0 != parent);
+        let outside =
+            pieces.iter().filter(|piece| parent.is_none() || piece.0 != parent).map(|piece| piece.1);
+        let (size, place) =
+            self.measure(&Vec::from_iter(outside), |volume| parent.is_none() || self.is_thick(volume, job))?;
+        Some(Excess { parent, size, place })
+    }
 
-        let is_thick = |volume: VolumeId| {
-            let area: f64 = sides(volume).iter().map(|side| complex.area(side.face)).sum();
-            2.0 * complex.enclosed(&sides(volume)) / area > job.tolerance.length() / 2.0
-        };
-        let thick = outside().filter(|piece| parent.is_none() || is_thick(piece.1));
-        let largest = thick.reduce(|a, b| if b.2 > a.2 { b } else { a })?.1;
-        let faces = Vec::from_iter(sides(largest).into_iter().map(|side| complex.outward(side)));
-        let size = outside().map(|piece| piece.2).reduce(|a, b| a + b)?;
-        Some(Excess { parent, size, place: place_inside(&faces)? })
+    /// Whether it is more than a sliver that snapping has left.
+    pub(super) fn is_thick(&self, volume: VolumeId, job: Job) -> bool {
+        let sides = self.complex.volumes[volume].shells.concat();
+        let area: f64 = sides.iter().map(|side| self.complex.area(side.face)).sum();
+        2.0 * self.complex.enclosed(&sides) / area > job.tolerance.length() / 2.0
+    }
+
+    /// The size of all the volumes, and a point in the largest that `counts`. `None` if none does.
+    pub(super) fn measure(
+        &self,
+        volumes: &[VolumeId],
+        counts: impl Fn(VolumeId) -> bool,
+    ) -> Option<(Size, Point3)> {
+        let sides = |volume: VolumeId| self.complex.volumes[volume].shells.concat();
+        let pieces =
+            Vec::from_iter(volumes.iter().map(|&volume| (volume, self.complex.size(&sides(volume)))));
+        let largest =
+            pieces.iter().filter(|piece| counts(piece.0)).reduce(|a, b| if b.1 > a.1 { b } else { a })?.0;
+        let faces = Vec::from_iter(sides(largest).into_iter().map(|side| self.complex.outward(side)));
+        Some((pieces.iter().map(|piece| piece.1).reduce(|a, b| a + b)?, place_inside(&faces)?))
     }
 }

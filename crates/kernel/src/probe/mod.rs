@@ -3,7 +3,9 @@
 mod containment;
 mod inside;
 mod section;
+mod sharing;
 
 pub use containment::Excess;
 pub use inside::{holds, place_inside, winds_around};
 pub use section::{Plane, Section, section};
+pub use sharing::Shared;
