@@ -3,6 +3,7 @@
 //! For each two topologies and each level, the kernel is given the input where they meet, with each topology as
 //! a level of its own. So each settles its own overlaps as it did when it was loaded, and what they then share is the answer.
 
+use crate::citus;
 use crate::db::Db;
 use crate::derive::InputRow;
 use crate::error::{Error, Result, or_raise, required};
@@ -83,6 +84,12 @@ fn border_overlaps(
 
 /// In the order of their names.
 fn districts(names: Option<Vec<Option<String>>>, level: Option<&str>) -> Result<Vec<District>> {
+    if names.is_none() && citus::is_worker() {
+        return Err(Error::Distributed {
+            message: "a worker does not know of all topologies".into(),
+            hint: "Ask the coordinator, in a query that names no distributed table.",
+        });
+    }
     let all = || Db::new().rows("SELECT name FROM eabnof._settings_tables", vec![], |row| row.nullable(0));
     let names = names.unwrap_or_else(all).into_iter().map(|name| required(name, "an element of topologies"));
     let open = |name: String| Ok(District::new(Topology::anywhere(Some(&name))?, level));

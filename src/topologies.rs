@@ -12,6 +12,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
     or_raise(|| {
         let (name, srid) = (required(topology, "topology")?, required(srid, "srid")?);
         let tolerance = required(tolerance, "tolerance")?;
+        citus::require_intended()?;
         let db = Db::new();
         check_name(&db, name)?;
         check_srid(&db, srid)?;

@@ -51,7 +51,11 @@ fn only_shared_space_counts() {
     db.run("UPDATE parts SET district = 'c' WHERE district = 'b'");
     db.district("c", 0.01);
     assert_eq!(db.rows(&format!("{FOUND}('{{c, a, a}}')")), ["flats|a|it's|c|long|24|"]);
-    assert_eq!(db.row("SELECT count(*) FROM eabnof.border_overlaps() WHERE topology = 'b'"), "5");
+    assert_eq!(
+        db.row("SELECT count(*) FROM eabnof.border_overlaps() WHERE topology = 'b'"),
+        "6",
+        "each unit and its copy"
+    );
 }
 
 #[test]

@@ -3,14 +3,20 @@
 use super::answer::Answer;
 use super::library::{is_installed, is_internal, is_shell};
 use super::{is_ready, is_worker};
-use crate::db::{Args, Db, Regime};
+use crate::db::{Args, Db, Regime, set_local};
 use crate::error::{Error, Result, or_raise};
 use crate::source::Reader;
 use crate::store::{Topology, schema};
-use pgrx::FromDatum;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, FunctionCallInfo, Oid};
+use pgrx::{FromDatum, GucContext, GucFlags, GucRegistry, GucSetting};
 use std::cell::Cell;
+use std::ffi::CStr;
+
+const INTENDED: &CStr = c"eabnof.intended";
+
+/// Set on the home for one call that writes, by the node that forwards it.
+static IS_INTENDED: GucSetting<bool> = GucSetting::<bool>::new(false);
 
 thread_local! {
     /// Where this node is the home, Citus runs the call in this very backend.
@@ -23,6 +29,34 @@ pub struct Remote {
     pub topology: Topology,
     function: Oid,
     args: Vec<(Option<pg_sys::Datum>, Oid)>,
+    writes: bool,
+}
+
+pub fn define_setting() {
+    GucRegistry::define_bool_guc(
+        INTENDED,
+        c"Internal. Whether the call under way was forwarded as one that writes.",
+        c"",
+        &IS_INTENDED,
+        GucContext::Userset,
+        GucFlags::NO_SHOW_ALL,
+    );
+}
+
+/// Citus also sends a worker any call that is part of a query on its shards. It takes that for a read, and
+/// would only warn of a refused commit.
+pub fn require_intended() -> Result<()> {
+    if !is_internal() {
+        return Ok(());
+    } else if !IS_INTENDED.get() {
+        return Err(Error::Distributed {
+            message: "a function that changes a topology cannot be part of a query on a distributed table"
+                .into(),
+            hint: "Call it in a statement of its own, such as in a loop over the rows.",
+        });
+    }
+    set_local(INTENDED, c"off");
+    Ok(())
 }
 
 /// Runs the body of an SQL function that writes no topology, or else has the home of its topology run it.
@@ -78,15 +112,18 @@ impl Remote {
             );
             return Err(Error::Distributed { message, hint: "Run ALTER EXTENSION eabnof UPDATE." });
         }
-        Ok(Some(Remote { topology, function, args }))
+        Ok(Some(Remote { topology, function, args, writes: false }))
     }
 
     /// Citus takes a call for a read. A write that meets no row has it hold off moves, and prepare the commit.
     pub fn to_write(call: FunctionCallInfo) -> Result<Option<Remote>> {
-        Ok(Remote::of(call)?.inspect(|Remote { topology, .. }| {
-            let sql = topology.sql("DELETE FROM @topology@.pending_overlap WHERE id < 0");
-            topology.db.under(Regime::Cluster).execute(&sql, Vec::new);
-        }))
+        require_intended()?;
+        Ok(Remote::of(call)?.map(|remote| Remote { writes: true, ..remote }).inspect(
+            |Remote { topology, .. }| {
+                let sql = topology.sql("DELETE FROM @topology@.pending_overlap WHERE id < 0");
+                topology.db.under(Regime::Cluster).execute(&sql, Vec::new);
+            },
+        ))
     }
 
     /// The home must have each relation that the call names.
@@ -98,7 +135,12 @@ impl Remote {
             // SAFETY: these look in the catalogs.
             let is_beside =
                 unsafe { pg_sys::get_rel_namespace(relation) == pg_sys::get_rel_namespace(*settings) };
-            if !is_beside || is_table && !is_shell(relation) {
+            let is_known = || {
+                let sql = "SELECT FROM pg_dist_object WHERE classid = 'pg_class'::regclass AND objid = $1";
+                db.as_of_latest(|| db.first(sql, vec![relation.into()], |_| ())).is_some()
+            };
+            let is_everywhere = if is_table { is_shell(relation) } else { is_known() };
+            if !is_beside || !is_everywhere {
                 return Err(Error::Distributed {
                     message: format!("{name} is not on the node that holds topology {schema}"),
                     hint: "Move it into the topology's schema with ALTER TABLE ... SET SCHEMA, or copy its rows to a table there.",
@@ -117,10 +159,12 @@ impl Remote {
         }
         let db = &self.topology.db;
         let sql = include_str!("../../sql/citus/caller.sql");
-        let (function, names, values): (String, Vec<String>, Vec<String>) = db
+        let (function, mut names, mut values): (String, Vec<String>, Vec<String>) = db
             .under(Regime::View)
             .rows(sql, vec![self.function.into()], |row| (row.get(0), row.get(1), row.get(2)))
             .remove(0);
+        names.push(INTENDED.to_string_lossy().into());
+        values.push(self.writes.to_string());
         let others: String = (2..=self.args.len()).map(|i| format!(", ${}", i + 2)).collect();
         let sql = include_str!("../../sql/citus/forward.sql")
             .replace("@call@", &format!("eabnof.{function}(given.topology{others})"));

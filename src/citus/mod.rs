@@ -10,14 +10,16 @@ mod forward;
 mod library;
 mod prepare;
 mod relay;
+mod sequences;
 mod shards;
 mod triggers;
 
 pub use answer::Answer;
-pub use forward::{Remote, for_ddl, is_forwarded, reading, writing};
+pub use forward::{Remote, for_ddl, is_forwarded, reading, require_intended, writing};
 pub use library::{is_installed, is_shell};
 pub use prepare::{is_ready, locally, prepare};
 pub use relay::document;
+pub use sequences::resume_sequences;
 pub use shards::{on_shards, storage};
 pub use triggers::{complete_shards, subject};
 
@@ -50,6 +52,7 @@ impl Home {
 pub fn start() {
     library::detect();
     if library::is_loaded() {
+        forward::define_setting();
         shards::hook();
         relay::hook();
     }
@@ -86,7 +89,7 @@ impl Topology {
         }
         Err(Error::Distributed {
             message: format!("topology {} is on another node of the cluster", self.schema),
-            hint: "It can follow only the tables of its own schema. Call eabnof.untrack for any other.",
+            hint: "Call eabnof.untrack for each table outside its schema. Commit its changes before you distribute it.",
         })
     }
 }

@@ -2,14 +2,26 @@
 
 use super::library::is_installed;
 use crate::db::{Db, Regime, as_role, with_settings};
-use crate::store::Topology;
+use crate::store::{Topology, schema};
 use crate::track;
 
-/// A worker's ids begin at its number times 2^48, and would overflow the key of `boundary_face`. The others keep theirs.
-const KEY: [&str; 2] = [
-    "b.face_id * 1000000 + l.id",
-    "CASE WHEN b.face_id >> 48 = 0 THEN b.face_id * 1000000 + l.id
-          ELSE -((b.face_id >> 48 << 48) + (b.face_id & 68719476735) * 4096 + l.id) END",
+/// The views that change: the frozen script that has each, its name, a piece of it, and what takes the place of that.
+const VIEWS: [[&str; 4]; 2] = [
+    // A worker's ids begin at its number times 2^48, and would overflow this key. The others keep theirs.
+    [
+        include_str!("../../sql/topology/boundaries.sql"),
+        "boundary_face",
+        "b.face_id * 1000000 + l.id",
+        "CASE WHEN b.face_id >> 48 = 0 THEN b.face_id * 1000000 + l.id
+              ELSE -((b.face_id >> 48 << 48) + (b.face_id & 68719476735) * 4096 + l.id) END",
+    ],
+    // Citus refuses to restore a view that depends on a primary key.
+    [
+        include_str!("../../sql/topology/surface.sql"),
+        "unit_surface",
+        "GROUP BY u.id",
+        "GROUP BY u.id, u.level, u.name",
+    ],
 ];
 
 /// Whether the database has Citus, and a version of our SQL that knows of it.
@@ -40,9 +52,15 @@ pub fn prepare(topology: &Topology) {
     statements.iter().for_each(|(statement, owner)| as_role(*owner, || run(statement)));
     // No worker could make these when it first needs them.
     track::install_commit_triggers(topology);
-    let (view, _) = include_str!("../../sql/topology/boundaries.sql")
-        .split_once("COMMENT ON")
-        .expect("the script is frozen");
-    let view = view.replace("CREATE VIEW", "CREATE OR REPLACE VIEW").replace(KEY[0], KEY[1]);
-    topology.as_owner(|| run(&topology.sql(&view)));
+    schema::replace_spgist(topology);
+    for [script, name, old, new] in VIEWS {
+        let head = format!("VIEW @topology@.{name} AS");
+        let query = script
+            .split_once(&head)
+            .and_then(|(_, rest)| rest.split_once(';'))
+            .expect("the script is frozen")
+            .0;
+        let view = format!("CREATE OR REPLACE {head} {}", query.replace(old, new));
+        topology.as_owner(|| run(&topology.sql(&view)));
+    }
 }

@@ -5,6 +5,8 @@
 //! also proves to the triggers there that all this was done.
 
 use super::library::{self, is_internal, is_loaded, is_shell};
+use crate::db::set_local;
+use crate::error::{Error, Result, or_raise};
 use crate::store::pending;
 use pgrx::pg_sys::{self, Oid, RangeTblEntry};
 use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PgList, pg_guard};
@@ -47,6 +49,7 @@ unsafe extern "C-unwind" fn check(entries: *mut pg_sys::List, raises: bool) -> b
         written.retain(|entry| {
             entry.rtekind == pg_sys::RTEKind::RTE_RELATION && entry.requiredPerms & writes != 0
         });
+        written.iter().for_each(|entry| or_raise(|| require_writable(entry.relid)));
         if written.iter().any(|entry| is_shell(entry.relid) && is_beside_a_topology(entry.relid)) {
             relay();
         }
@@ -55,11 +58,24 @@ unsafe extern "C-unwind" fn check(entries: *mut pg_sys::List, raises: bool) -> b
 }
 
 pub fn is_beside_a_topology(relation: Oid) -> bool {
+    beside(relation, c"topology_settings") != Oid::INVALID
+}
+
+/// The relation of that name in the same schema, or else no OID.
+fn beside(relation: Oid, name: &CStr) -> Oid {
     // SAFETY: these look in the catalogs, and give no OID for what is not there.
-    unsafe {
-        pg_sys::get_relname_relid(c"topology_settings".as_ptr(), pg_sys::get_rel_namespace(relation))
-            != Oid::INVALID
+    unsafe { pg_sys::get_relname_relid(name.as_ptr(), pg_sys::get_rel_namespace(relation)) }
+}
+
+/// Citus would send the update of this view to a worker, where it has no trigger.
+fn require_writable(relation: Oid) -> Result<()> {
+    if relation != beside(relation, c"spatial_unit") || !is_shell(beside(relation, c"topology_settings")) {
+        return Ok(());
     }
+    Err(Error::Distributed {
+        message: "the view spatial_unit of a distributed topology cannot be updated".into(),
+        hint: "Insert or update the row of its table unit_detail that has the unit's id.",
+    })
 }
 
 pub fn relay() {
@@ -72,13 +88,10 @@ pub fn relay() {
     if RELAYED.get().as_ref() == Some(&value) {
         return;
     }
-    let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
-    let action = pg_sys::GucAction::GUC_ACTION_LOCAL;
-    // SAFETY: all are strings. A rollback to a savepoint takes the setting back here, as it does on the workers.
-    let literal = unsafe {
-        pg_sys::set_config_option(NAME.as_ptr(), value.as_ptr(), context, source, action, true, 0, false);
-        CStr::from_ptr(pg_sys::quote_literal_cstr(value.as_ptr()))
-    };
+    // A rollback to a savepoint takes the setting back here, as it does on the workers.
+    set_local(NAME, &value);
+    // SAFETY: it takes a string, and gives one.
+    let literal = unsafe { CStr::from_ptr(pg_sys::quote_literal_cstr(value.as_ptr())) };
     library::propagate(&text(&[b"SET LOCAL ", NAME.to_bytes(), b" = ", literal.to_bytes()]));
 }
 

@@ -6,7 +6,7 @@ mod session;
 mod spi;
 mod transition;
 
-pub use session::{Regime, as_role, with_fixed_text, with_settings};
+pub use session::{Regime, as_role, set_local, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;
 

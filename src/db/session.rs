@@ -38,6 +38,8 @@ const UTC: Settings = &[(c"TimeZone", c"UTC")];
 pub enum Regime {
     /// A topology's, or the catalogs. Plans are kept.
     Ours,
+    /// The same, for a statement whose plan is not worth keeping.
+    Once,
     /// The scripts that create and drop a topology, with PostGIS on the path.
     Script,
     /// A user's view, which may count on the caller's path and time zone.
@@ -59,7 +61,7 @@ impl Regime {
                     CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
                 with_settings(&[&[(c"search_path", &path)]], work)
             }
-            Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH], work),
+            Regime::Once | Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH], work),
             Regime::View => with_settings(&[ALWAYS, NAMING], work),
             Regime::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
             Regime::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),
@@ -92,7 +94,18 @@ fn compression() -> Settings {
         let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
         let action = pg_sys::GucAction::GUC_ACTION_SET;
         // SAFETY: this only tries the value. A refusal at that level is no error, and gives 0.
-        unsafe { pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, changes, level, false) != 0 }
+        unsafe {
+            pg_sys::set_config_option(
+                name.as_ptr(),
+                value.as_ptr(),
+                context,
+                source,
+                action,
+                changes,
+                level,
+                false,
+            ) != 0
+        }
     });
     if *IS_THERE { FAST_COMPRESSION } else { &[] }
 }
@@ -110,4 +123,14 @@ pub fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T
         pg_sys::AtEOXact_GUC(true, level);
         result
     }
+}
+
+/// As SET LOCAL does.
+pub fn set_local(name: &CStr, value: &CStr) {
+    let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
+    let action = pg_sys::GucAction::GUC_ACTION_LOCAL;
+    // SAFETY: both are strings, which PostgreSQL copies.
+    unsafe {
+        pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, true, 0, false)
+    };
 }

@@ -85,6 +85,7 @@ fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {
     let is_exclusive = notes.iter().any(|note| note.is_exclusive);
     let topology = if is_exclusive { Topology::held(name) } else { Topology::open(Some(name)) }?;
     topology.require_register()?;
+    citus::resume_sequences(&topology);
     topology.notify();
     let mut changes = Changes::new(&topology, notes);
     rules::enforce(&topology, &mut changes)?;

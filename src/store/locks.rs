@@ -18,6 +18,7 @@ impl Topology {
     pub fn locked(name: Option<&str>) -> Result<Topology> {
         let topology = Topology::open(name)?.exclusive();
         lock_claims(&topology.db, &topology.schema, "EXCLUSIVE");
+        citus::resume_sequences(&topology);
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
         topology.reread_format();
         topology.notify();
@@ -35,7 +36,7 @@ impl Topology {
         let (db, schema) = (Db::new(), quote_identifier(name));
         lock_claims(&db, &schema, "ROW EXCLUSIVE");
         require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
-        Topology::open(Some(name)).inspect(Topology::notify)
+        Topology::open(Some(name)).inspect(citus::resume_sequences).inspect(Topology::notify)
     }
 
     /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.

@@ -1,6 +1,7 @@
 //! Tells QGIS, and whoever else listens, that a topology has changed.
 
 use super::Topology;
+use crate::citus::Home;
 use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PostgresGucEnum};
 
 #[derive(PostgresGucEnum, Clone, Copy)]
@@ -30,6 +31,8 @@ impl Topology {
     /// PostgreSQL sends it at the commit, and once.
     pub fn notify(&self) {
         let is_forced = match NOTIFY.get() {
+            // Its transactions are all prepared, and nobody listens on a worker.
+            _ if self.home != Home::Plain => return,
             Notify::Off => return,
             Notify::Auto => false,
             Notify::On => true,

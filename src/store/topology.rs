@@ -103,10 +103,9 @@ impl Topology {
 
     /// Lists a level if it is new. The topology must be locked.
     pub fn list_level(&self, name: &str, holds_parcels: bool) {
-        if self.home != Home::Plain {
-            // Citus gives a worker no values of a 32-bit sequence.
-            let sql = "INSERT INTO @topology@.level (id, name) SELECT coalesce(max(id), 0) + 1, $1 FROM @topology@.level
-                       ON CONFLICT (name) DO NOTHING";
+        if self.home == Home::Plain {
+            let sql = "INSERT INTO @topology@.level (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM @topology@.level WHERE name = $1)
+                       ON CONFLICT (id) DO NOTHING";
             self.execute(sql, || vec![name.into()]);
         }
         self.execute(include_str!("../../sql/queries/list_level.sql"), || {

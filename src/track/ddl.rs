@@ -87,7 +87,10 @@ fn after_change(db: &Db, command: Command) -> Result<()> {
         if matches!(command, Command::Rename | Command::RenamePart | Command::SetSchema) {
             match (citus::is_shell(anchor.relation), command) {
                 (false, _) => rename(&anchor)?,
-                (true, Command::RenamePart) => {}
+                (true, Command::RenamePart) if !names_a_column_of(db, &anchor) => {}
+                (true, Command::RenamePart) => {
+                    refuse(db, anchor.relation, "rename a mapped column once it is distributed")?
+                }
                 (true, _) => refuse(db, anchor.relation, "change its name once it is distributed")?,
             }
             continue;
@@ -100,6 +103,12 @@ fn after_change(db: &Db, command: Command) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn names_a_column_of(db: &Db, anchor: &Anchor) -> bool {
+    let sql = "SELECT FROM pg_event_trigger_ddl_commands() c, pg_trigger t
+               WHERE t.oid = $1 AND c.objid = t.tgrelid AND c.objsubid = ANY (t.tgattr::int2[])";
+    db.as_of_latest(|| db.first(sql, vec![anchor.trigger.into()], |_| ())).is_some()
 }
 
 fn refuse(db: &Db, table: Oid, deed: &str) -> Result<()> {
