@@ -1,27 +1,36 @@
--- Whole loads, indexes included.
+-- The town's load, by turns with what it is held against: bare prisms, and a copy of the finished rows.
 
-CREATE PROCEDURE load(work text, topology text, source text) LANGUAGE plpgsql AS $$
+CREATE PROCEDURE prisms() LANGUAGE plpgsql AS $$
 BEGIN
-    PERFORM eabnof.drop_topology(name) FROM eabnof.topologies WHERE name = topology;
+    DROP TABLE IF EXISTS prism;
     COMMIT;
-    CALL measure(work, format($call$ SELECT eabnof.create_topology(%L, 25830); SELECT * FROM eabnof.extrude(%1$L, %L,
-        unit => 'unit', bottom => 'bottom', top => 'top', on_problem => 'report') $call$, topology, source));
+    CALL measure('prisms', $work$
+        CREATE TABLE prism (id int PRIMARY KEY, geom geometry);
+        CREATE INDEX ON prism USING gist (geom);
+        INSERT INTO prism SELECT id, ST_Extrude(ST_Force3D(geom, bottom), 0, 0, top - bottom) FROM town WHERE top > bottom AND ST_IsValid(geom)
+    $work$);
 END
 $$;
 
-CHECKPOINT;
-SELECT $$ CALL load('load', 'city', 'town') $$ FROM generate_series(1, 3) \gexec
+-- Only the tables that hold rows. All their indexes are built last, the keys too.
+CREATE PROCEDURE copy_of(topology text) LANGUAGE plpgsql AS $$
+DECLARE
+    tables regclass[] := ARRAY(SELECT oid FROM pg_class WHERE relnamespace = topology::regnamespace AND relkind = 'r' AND pg_relation_size(oid) > 0);
+    copies text := string_agg(format('CREATE TABLE copy.%I AS TABLE %s;', relname, oid::regclass), '') FROM pg_class WHERE oid = ANY (tables);
+    indexes text := string_agg(replace(pg_get_indexdef(indexrelid), format(' ON %I.', topology), ' ON copy.'), ';') FROM pg_index WHERE indrelid = ANY (tables);
+BEGIN
+    DROP SCHEMA IF EXISTS copy CASCADE;
+    CREATE SCHEMA copy;
+    COMMIT;
+    CALL measure('copy', copies || indexes);
+END
+$$;
+
+SELECT statement FROM generate_series(1, 5) round, unnest(ARRAY[
+    'CHECKPOINT', $$ CALL load('load', 'city', 'town') $$, 'CHECKPOINT', 'CALL prisms()', 'CHECKPOINT', $$ CALL copy_of('city') $$
+]) WITH ORDINALITY step (statement, number) ORDER BY round, number \gexec
+DROP SCHEMA copy CASCADE;
+
+\connect
+CALL load('load again', 'city', 'town');
 INSERT INTO sample VALUES ('load memory', peak_memory());
-
-CREATE TABLE large AS SELECT * FROM houses(50000);
-\connect
-CALL load('large load', 'region', 'large');
-INSERT INTO sample VALUES ('large load memory', peak_memory());
-
-CREATE TABLE block AS
-SELECT i AS unit, 0 AS bottom, 3 + i % 3 * 3 AS top, ST_MakeEnvelope(x, y, x + 5, y + 5, 25830)
-FROM generate_series(0, 99999) i, LATERAL (SELECT i % 316 * 5 AS x, i / 316 * 5 AS y) corner;
-\connect
-CALL load('block load', 'region', 'block');
-INSERT INTO sample VALUES ('block load memory', peak_memory());
-SELECT eabnof.drop_topology('region') \gset ignored_

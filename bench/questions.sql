@@ -1,10 +1,5 @@
 -- What lies at a point, and who a unit's neighbours are: the same 300 questions to one town and to ten.
 
-CREATE TABLE towns (LIKE town INCLUDING ALL);
-INSERT INTO towns
-SELECT id + copy * 1000000, unit || ' ' || copy, bottom, top, ST_Translate(geom, copy * 50000, 0)
-FROM town, generate_series(0, 9) copy;
-CALL load('ten towns', 'county', 'towns');
 VACUUM ANALYZE;
 
 DO $$

@@ -1,28 +1,32 @@
 #!/usr/bin/env bash
-# Times eabnof against PostGIS Topology and Topologic, in one throwaway server, and fails if a target is missed.
+# Times eabnof against PostGIS Topology, SFCGAL and Topologic, in one throwaway server, and fails if a target is missed.
 source "$(dirname "$0")/../scripts/common.sh"
 source scripts/setup.sh
 source scripts/build.sh
 source scripts/server.sh
 
-data=${EABNOF_SHARED:-$PWD/../shared}/data/san-roman-parts.csv.gz
+data=${EABNOF_SHARED:-$PWD/../shared}/data
 
 need_postgres
 need_python bench topologic_core==8.0.4
 build_extension
 trap 'remove_server bench' EXIT
 start_server bench 'client_min_messages = warning'
-sql <bench/setup.sql
+cat bench/{setup,shapes}.sql | sql
 
-if [[ -f $data ]]; then
-    step "The town is San Román de los Montes"
-    zcat "$data" | sql --command '\copy town FROM pstdin CSV HEADER'
-else
-    step "There is no $data, so the town is made up"
-    sql --command 'INSERT INTO town SELECT * FROM houses(3500)'
-fi
+# Takes a table and its file.
+fill() {
+    if [[ -f $data/$2.csv.gz ]]; then
+        zcat "$data/$2.csv.gz" | sql --command "\\copy $1 FROM pstdin CSV HEADER"
+    else
+        step "There is no $data/$2.csv.gz, so $1 is made up"
+        sql --command "INSERT INTO $1 SELECT * FROM houses(3500)"
+    fi
+}
+fill town san-roman-parts
+fill lyon lyon
 
-for part in peer load questions edits solids surface; do
+for part in peer load walls scale cancel questions edits solids surface million; do
     step "bench/$part.sql"
     sql <"bench/$part.sql"
 done

@@ -2,8 +2,10 @@
 
 CREATE EXTENSION eabnof CASCADE;
 CREATE EXTENSION postgis_topology;
+CREATE EXTENSION postgis_sfcgal;
 
 CREATE TABLE town (id int PRIMARY KEY, unit text, bottom float8, top float8, geom geometry);
+CREATE TABLE lyon (LIKE town INCLUDING ALL);
 CREATE TABLE sample (work text, value float8);
 
 CREATE FUNCTION since(started timestamptz) RETURNS float8 RETURN extract(epoch FROM clock_timestamp() - started);
@@ -27,12 +29,14 @@ RETURN substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\s*(\d+)')::float
 CREATE FUNCTION median(work text) RETURNS float8
 RETURN (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY value) FROM sample s WHERE s.work = median.work);
 
--- Terraces of ten houses, each with a low wing at its back, in streets that run askew.
-CREATE FUNCTION houses(count int) RETURNS SETOF town
-BEGIN ATOMIC
-    SELECT 2 * i + part, 'house ' || i, 0, CASE part WHEN 0 THEN 6 + i % 3 * 3 ELSE 3 END,
-           ST_Translate(ST_Rotate(CASE part WHEN 0 THEN ST_MakeEnvelope(x, y, x + 6, y + 9, 25830)
-                                            ELSE ST_MakeEnvelope(x, y + 9, x + 3 + i % 4, y + 13, 25830) END, 0.3), 350000, 4430000)
-    FROM generate_series(0, count - 1) i, generate_series(0, 1) part,
-         LATERAL (SELECT i % 200 * 6 + i % 200 / 10 * 15 AS x, i / 200 * 40 AS y) corner;
-END;
+CREATE FUNCTION mean(work text) RETURNS float8 RETURN (SELECT avg(value) FROM sample s WHERE s.work = mean.work);
+
+-- Into a new topology, indexes included.
+CREATE PROCEDURE load(work text, topology text, source text, srid int DEFAULT 25830) LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM eabnof.drop_topology(name) FROM eabnof.topologies WHERE name = topology;
+    COMMIT;
+    CALL measure(work, format($call$ SELECT eabnof.create_topology(%L, %s); SELECT * FROM eabnof.extrude(%1$L, %3$L,
+        unit => 'unit', bottom => 'bottom', top => 'top', on_problem => 'report') $call$, topology, srid, source));
+END
+$$;

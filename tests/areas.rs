@@ -154,10 +154,11 @@ fn a_refusal_names_the_same_row_in_small_areas() {
 fn real_parcels_and_buildings_pass_the_audit_in_small_areas() {
     let Some(mut db) = with_data("san-roman-parts", 25830) else { return };
     db.load_by_areas(REPORT);
-    db.assert_audited("--footprints parts");
+    db.assert_audited("");
     db.run("CREATE TABLE parcels (LIKE parts INCLUDING ALL)");
     db.shell(r#"zcat "$EABNOF_SHARED/data/san-roman-parcels.csv.gz" | psql --no-psqlrc --command '\copy parcels FROM pstdin CSV HEADER'"#);
-    db.load_by_areas("eabnof.add_parcels('t', 'parcels', unit => 'unit', on_problem => 'report')");
+    db.run("SET eabnof.load_memory = '64MB'");
+    db.run("SELECT eabnof.add_parcels('t', 'parcels', unit => 'unit', on_problem => 'report')");
     db.run(PLENTY);
     db.assert_sound("t");
 }

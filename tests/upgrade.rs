@@ -1,4 +1,4 @@
-//! What release 0.1.0 installed and stored goes on working.
+//! What earlier releases installed and stored goes on working.
 
 use crate::add_solids::SOLIDS;
 use crate::client::{Db, REPORT, unique};
@@ -15,13 +15,17 @@ impl Db {
 
     /// Takes in the dump that 0.1.0 wrote, as a plain role that then owns it all.
     fn restore(&mut self) -> String {
+        self.restore_from("0.1.0")
+    }
+
+    fn restore_from(&mut self, release: &str) -> String {
         let owner = unique("owner");
         self.run(&format!(
             "CREATE ROLE {owner}; GRANT CREATE ON DATABASE {} TO {owner}; GRANT CREATE ON SCHEMA public TO {owner}",
             self.name
         ));
         self.shell(&format!(
-            "grep -Ev '^(CREATE SCHEMA eabnof|COMMENT ON EXTENSION)' tests/releases/0.1.0/dump.sql | sed '/^COPY public.spatial_ref_sys/,+1d' |
+            "grep -Ev '^(CREATE SCHEMA eabnof|COMMENT ON EXTENSION)' tests/releases/{release}/dump.sql | sed '/^COPY public.spatial_ref_sys/,+1d' |
              PGOPTIONS='-c role={owner}' psql --no-psqlrc --set ON_ERROR_STOP=1"
         ));
         owner
@@ -58,16 +62,19 @@ impl Db {
 
 #[test]
 fn an_upgraded_install_equals_a_fresh_one() {
-    let dumps = ["VERSION '0.1.0'", ""].map(|version| {
+    let dumps = ["", "VERSION '0.1.0'", "VERSION '0.2.0'"].map(|version| {
         let mut db = Db::installed(version);
         db.run("ALTER EXTENSION eabnof UPDATE");
         assert_eq!(db.row("SELECT extversion FROM pg_extension WHERE extname = 'eabnof'"), env!("CARGO_PKG_VERSION"));
         // This spells out each member of the extension. The ids are those of one database.
         db.shell(r"pg_dump --schema-only --binary-upgrade --schema eabnof --extension eabnof | grep -Ev '^\\(un)?restrict|binary_upgrade_set_next|relfrozenxid|^WHERE oid = .[0-9]+.;$'")
     });
-    assert!(dumps[1].contains("CREATE FUNCTION eabnof.add_solids"));
-    let missing = Vec::from_iter(dumps[1].lines().filter(|line| !dumps[0].contains(line)).take(5));
-    assert!(dumps[0] == dumps[1], "sql/upgrades does not give what a fresh install does: {missing:#?}");
+    let [fresh, upgraded @ ..] = &dumps;
+    assert!(fresh.contains("CREATE FUNCTION eabnof.add_solids"));
+    for upgraded in upgraded {
+        let missing = Vec::from_iter(fresh.lines().filter(|line| !upgraded.contains(line)).take(5));
+        assert!(upgraded == fresh, "sql/upgrades does not give what a fresh install does: {missing:#?}");
+    }
 }
 
 #[test]
@@ -202,4 +209,51 @@ fn a_load_that_waits_for_a_migration_sees_its_solids() {
     assert_eq!(follower.join().unwrap(), "ok");
     db.assert_sound("t");
     assert!(db.unit_volumes().contains(&"S|4".into()));
+}
+
+#[test]
+fn format_3_is_whole_and_serves_every_call_with_or_without_the_update() {
+    for version in ["VERSION '0.2.0'", ""] {
+        let mut db = Db::installed(version);
+        let owner = db.restore_from("0.2.0");
+        let logged = "SELECT relname FROM pg_class WHERE relnamespace = 't'::regnamespace AND (relkind, relpersistence) = ('r', 'p')";
+        for table in db.rows(logged) {
+            assert_ne!(db.row(&format!("SELECT count(*) FROM t.{table}")), "0", "{table}");
+        }
+        db.run(&format!("SET ROLE {owner}"));
+        db.assert_sound("t");
+        let settled = |db: &mut Db| {
+            let mut rows = db.contents("t");
+            rows.retain(|row| !row.starts_with("topology_settings|"));
+            rows
+        };
+        let before = settled(&mut db);
+        db.load("eabnof.rebuild('t')");
+        assert!(settled(&mut db) == before);
+
+        let holders = "SELECT party, share_numerator FROM t.unit_holder WHERE name = 'Q2' ORDER BY 1";
+        assert_eq!(db.rows(holders), ["Heirs|2", "Owner|1"]);
+        db.edit(EDITS);
+        db.refused("DELETE FROM parts WHERE unit = 'A'", "23503", "A");
+        db.edit("SELECT eabnof.merge_units('t', 'parts', '{F1, F2}', 'F'), eabnof.surface_add_point('t', 'POINT Z (3 14 1)')");
+        db.load("eabnof.add_parcels('t', 'plots')");
+        db.load("eabnof.add_solids('t', 'cellars', unit => 'name')");
+        db.load("eabnof.add_faces('t', 'walls', labels => 'signs')");
+        assert_eq!(db.row("SELECT count(*) FROM eabnof.from_cityjson(eabnof.to_cityjson('t', 'parts'))"), "5");
+        assert_eq!(db.row("SELECT count(*) FROM t.unit_version v JOIN t.unit u ON u.id = v.unit_id WHERE u.name = 'A'"), "3");
+    }
+}
+
+#[test]
+fn upgrade_topology_makes_format_3_like_a_new_topology_and_changes_no_row() {
+    let mut db = Db::installed("VERSION '0.2.0'");
+    let owner = db.restore_from("0.2.0");
+    let ground = "SELECT id, geom FROM t.node UNION ALL SELECT id, geom FROM t.unit_version ORDER BY 1, 2";
+    let before = db.rows(ground);
+    db.edit(&format!("ALTER EXTENSION eabnof UPDATE; SET ROLE {owner}; SELECT eabnof.upgrade_topology('t')"));
+    assert_eq!(db.rows(ground), before);
+    let indexes = "SELECT indexdef FROM pg_indexes WHERE schemaname = 't' AND tablename !~ '^(ground|surface)_' ORDER BY 1";
+    let mut fresh = Db::installed("");
+    fresh.make_like_the_dump(&owner);
+    assert_eq!(db.rows(indexes), fresh.rows(indexes));
 }
