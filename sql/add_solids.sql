@@ -42,7 +42,10 @@ BEGIN
     low := ARRAY[ST_XMin(extent), ST_YMin(extent), ST_ZMin(extent)];
     high := ARRAY[ST_XMax(extent), ST_YMax(extent), ST_ZMax(extent)];
 
-    IF is_label AND ST_Dimension(given) > 0 THEN
+    fault := _size_fault(ST_AsBinary(given, 'NDR'), _deviation(tolerance), false);
+    IF fault IS NOT NULL THEN
+        RETURN;
+    ELSIF is_label AND ST_Dimension(given) > 0 THEN
         fault := pg_catalog.format('the geometry is a %s, and a label is a point', GeometryType(given));
     ELSIF NOT has_z THEN
         fault := 'the geometry has no Z';

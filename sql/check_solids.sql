@@ -5,6 +5,17 @@ RETURNS TABLE (code int, message text, wkb bytea)
 LANGUAGE c IMMUTABLE PARALLEL SAFE COST 10000 ROWS 1 AS 'MODULE_PATHNAME', 'violations_wrapper';
 COMMENT ON FUNCTION _violations IS 'Internal. The rows of validate_solid.';
 
+-- The limits are on all shells together.
+CREATE FUNCTION _shells(outer_shell geometry, cavities geometry[], tolerance float8) RETURNS bytea[]
+LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
+BEGIN
+    PERFORM _check_size(ST_AsBinary(outer_shell, 'NDR') || string_agg(ST_AsBinary(c, 'NDR'), ''::bytea), _deviation(tolerance))
+    FROM pg_catalog.unnest(cavities) c;
+    RETURN pg_catalog.array_prepend(_faces(outer_shell, tolerance), ARRAY(SELECT _faces(c, tolerance) FROM pg_catalog.unnest(cavities) c));
+END
+$$;
+COMMENT ON FUNCTION _shells IS 'Internal. A solid and its cavities as WKB.';
+
 CREATE FUNCTION validate_solid(
     geom geometry, cavities geometry[] DEFAULT NULL,
     tolerance float8 DEFAULT 0.001, planarity float8 DEFAULT 0.01, manifold boolean DEFAULT true)
@@ -13,7 +24,7 @@ LANGUAGE sql IMMUTABLE PARALLEL SAFE ROWS 1
 BEGIN ATOMIC
     SELECT v.code, v.message, ST_SetSRID(v.wkb::geometry, ST_SRID(validate_solid.geom))
     FROM _violations(
-        array_prepend(_faces(validate_solid.geom, tolerance), ARRAY(SELECT _faces(c, tolerance) FROM unnest(cavities) c)),
+        _shells(validate_solid.geom, cavities, tolerance),
         array_prepend(ST_SRID(validate_solid.geom), ARRAY(SELECT ST_SRID(c) FROM unnest(cavities) c)),
         tolerance, planarity, manifold) v;
 END;

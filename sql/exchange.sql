@@ -8,25 +8,37 @@ DECLARE
     is_foreign boolean := ST_SRID(given) NOT IN (0, srid);
     part geometry;
     inside geometry;
+    piece bytea;
+    -- Keeps the vertices that are added to sides to a million.
+    least_piece float8;
 BEGIN
     parts := '{}';
-    IF EXISTS (SELECT FROM ST_DumpPoints(given) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) > 1e12::float8) THEN
-        fault := 'the geometry has a coordinate that is NaN, or past 10^12 from the origin';
+    given := ST_Force2D(given);
+    fault := coalesce(_size_fault(ST_AsBinary(given, 'NDR'), NULL::float8, true), _range_fault(given, 1e12::float8));
+    IF fault IS NOT NULL THEN
         RETURN;
     END IF;
-    FOR part IN SELECT ST_Force2D(d.geom) FROM ST_Dump(ST_CurveToLine(given)) d WHERE NOT ST_IsEmpty(d.geom) LOOP
-        part := ST_MakeValid(CASE WHEN GeometryType(part) = 'TRIANGLE' THEN ST_ConvexHull(part) ELSE part END);
+    given := ST_CurveToLine(given);
+    least_piece := greatest((ST_Length(given) + ST_Perimeter(given)) / 1e6::float8, 1e-9::float8);
+    FOR part IN SELECT d.geom FROM ST_Dump(given) d WHERE NOT ST_IsEmpty(d.geom) LOOP
+        part := CASE WHEN GeometryType(part) = 'TRIANGLE' THEN ST_ConvexHull(part) ELSE part END;
+        fault := CASE WHEN ST_Dimension(part) = 2 THEN _crossing_fault(ST_AsBinary(part, 'NDR')) END;
+        EXIT WHEN fault IS NOT NULL;
+        part := ST_MakeValid(part);
         IF is_foreign THEN
             inside := CASE WHEN ST_Dimension(part) = 2 THEN (_in_srid(ST_PointOnSurface(part), srid)).geom END;
             -- A side that is straight in one system is bent in another.
-            part := ST_Segmentize(part, greatest(ST_Length(ST_BoundingDiagonal(part, true)) / 100::float8, 1e-9::float8));
+            part := ST_Segmentize(part, greatest(ST_Length(ST_BoundingDiagonal(part, true)) / 100::float8, least_piece));
             SELECT ST_MakeValid(ST_Force2D(s.geom)), s.fault INTO part, fault FROM _in_srid(part, srid) s;
             IF fault IS NULL AND NOT ST_Intersects(part, ST_SetSRID(inside, ST_SRID(part))) THEN
                 fault := pg_catalog.format('the geometry reaches so far that SRID %s turns it inside out', srid);
             END IF;
             EXIT WHEN fault IS NOT NULL;
         END IF;
-        parts := parts || ARRAY(SELECT ST_SetSRID(d.geom, srid)::bytea FROM ST_Dump(part) d);
+        -- Only a single element is appended in place.
+        FOR piece IN SELECT ST_SetSRID(d.geom, srid)::bytea FROM ST_Dump(part) d LOOP
+            parts := pg_catalog.array_append(parts, piece);
+        END LOOP;
     END LOOP;
 EXCEPTION WHEN internal_error OR data_exception THEN
     fault := pg_catalog.format('the geometry is malformed (%s)', SQLERRM);

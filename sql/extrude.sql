@@ -35,7 +35,12 @@ BEGIN
     END IF;
 
     IF ST_SRID(plan) NOT IN (0, srid) THEN
-        IF srid <> 0 THEN
+        -- How many chords an arc gets is known only in the topology's SRID.
+        fault := _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true);
+        past_limit := fault IS NOT NULL;
+        IF past_limit THEN
+            RETURN;
+        ELSIF srid <> 0 THEN
             BEGIN
                 plan := ST_Transform(plan, srid);
             EXCEPTION WHEN internal_error OR data_exception THEN
@@ -50,7 +55,11 @@ BEGIN
 
     <<checks>>
     BEGIN
-        -- An arc has no business being stroked before its size is known. NaN sorts above all numbers.
+        fault := _size_fault(ST_AsBinary(plan, 'NDR'), _deviation(tolerance), true);
+        past_limit := fault IS NOT NULL;
+        EXIT checks WHEN past_limit;
+
+        -- NaN sorts above all numbers.
         extent := plan::box3d;
         past_limit := greatest(-ST_XMin(extent), ST_XMax(extent), -ST_YMin(extent), ST_YMax(extent)) > coordinate_limit;
         IF past_limit OR NOT is_plain THEN
@@ -88,6 +97,9 @@ BEGIN
         IF NOT is_plain THEN
             plan := ST_CollectionExtract(plan, 3);
             IF NOT (ST_IsValidDetail(plan)).valid THEN
+                fault := _crossing_fault(ST_AsBinary(plan, 'NDR'));
+                past_limit := fault IS NOT NULL;
+                EXIT checks WHEN past_limit;
                 plan := ST_CollectionExtract(ST_UnaryUnion(plan), 3);
             END IF;
         END IF;
@@ -100,7 +112,7 @@ BEGIN
     END;
 
     SELECT ST_X(p.geom), ST_Y(p.geom) INTO x, y
-    FROM (SELECT verdict.location AS geom UNION ALL SELECT geom FROM ST_DumpPoints(plan)) p
+    FROM (SELECT verdict.location AS geom UNION ALL SELECT (ST_DumpPoints(plan)).geom) p
     WHERE abs(ST_X(p.geom)) < 'Infinity' AND abs(ST_Y(p.geom)) < 'Infinity' LIMIT 1;
 END
 $$;

@@ -1,27 +1,25 @@
 -- Reading faces in space.
 
 -- Any geometry as the WKB that src/faces.rs reads: curves are drawn, and all else stays as given.
--- A curve that is too large to draw stays too, and the reader says so. PostGIS raises an error for a
+-- One past a limit is an error. A curve that is not finite stays, and the reader says so. PostGIS raises an error for a
 -- malformed one; catching that here would keep every caller out of parallel plans.
 -- As in _footprint, each call has the exact argument types of a function.
 CREATE FUNCTION _faces(given geometry, tolerance float8) RETURNS bytea
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $$
 DECLARE
-    extent box3d;
+    wkb bytea := ST_AsBinary(given, 'NDR');
 BEGIN
+    PERFORM _check_size(wkb, _deviation(tolerance));
     IF ST_IsEmpty(given) THEN
-        RETURN ST_AsBinary(given, 'NDR');
+        RETURN wkb;
     ELSIF ST_HasArc(given) THEN
-        -- NaN sorts above all numbers. The box covers the bulge of an arc, but may miss a NaN.
-        extent := given::box3d;
-        IF greatest(-ST_XMin(extent), ST_XMax(extent), -ST_YMin(extent), ST_YMax(extent)) > 1e8::float8
-           OR EXISTS (SELECT FROM ST_DumpPoints(given) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity')
-        THEN
-            RETURN ST_AsBinary(given, 'NDR');
+        -- NaN sorts above all numbers.
+        IF EXISTS (SELECT FROM ST_DumpPoints(given) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity') THEN
+            RETURN wkb;
         END IF;
     END IF;
-    -- The same chords as a footprint gets. The caller refuses a tolerance that is out of range.
-    RETURN ST_AsBinary(ST_CurveToLine(given, least(greatest(tolerance, 0.0001::float8), 1000::float8) * 0.5::float8, 1, 1), 'NDR');
+    -- The same chords as a footprint gets.
+    RETURN ST_AsBinary(ST_CurveToLine(given, _deviation(tolerance), 1, 1), 'NDR');
 END
 $$;
 COMMENT ON FUNCTION _faces IS 'Internal. A geometry as WKB, with its curves drawn to within half the tolerance.';
@@ -31,7 +29,11 @@ CREATE FUNCTION _in_srid(given geometry, srid int, OUT geom geometry, OUT fault 
 LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
 BEGIN
     geom := given;
-    IF srid <> 0 THEN
+    -- How many chords an arc gets is known only in the other SRID.
+    fault := _size_fault(ST_AsBinary(given, 'NDR'), 'Infinity'::float8, false);
+    IF fault IS NOT NULL THEN
+        RETURN;
+    ELSIF srid <> 0 THEN
         -- Heights travel as M. As Z they would change, and would shift the plan, so that walls lean.
         geom := ST_SwapOrdinates(ST_Force4D(ST_Force3DZ(geom, 0::float8), 0::float8, 0::float8), 'zm'::cstring);
         geom := ST_Force3DZ(ST_SwapOrdinates(ST_Transform(geom, srid), 'zm'::cstring), 0::float8);

@@ -1,6 +1,6 @@
 -- From drawings to footprints.
 
--- The lines of any geometry as a 2D MultiLineString. A curve that is too large to draw stays, and the reader says so.
+-- The lines of any geometry as a 2D MultiLineString. A curve that is not finite stays, and the reader says so.
 -- Chords of a coarse tolerance would show, so these are finer than those of a footprint.
 CREATE FUNCTION _lines(given geometry, tolerance float8) RETURNS bytea
 LANGUAGE sql IMMUTABLE STRICT PARALLEL SAFE
@@ -46,6 +46,7 @@ DECLARE
     spread float8;
     target_spread float8;
     mirrored float8;
+    fault text := coalesce(_range_fault(from_points, 1e15::float8), _range_fault(to_points, 1e15::float8));
 BEGIN
     IF (counts[1] = counts[2] AND counts[1] >= 2) IS NOT TRUE THEN
         RAISE invalid_parameter_value USING HINT = hint,
@@ -53,9 +54,9 @@ BEGIN
     ELSIF NOT _is_projected(nullif(ST_SRID(to_points), 0)) THEN
         RAISE invalid_parameter_value USING MESSAGE = pg_catalog.format('to_points are in degrees (SRID %s)', ST_SRID(to_points)),
             HINT = 'Transform them to a projected SRID, such as that of the topology.';
-    ELSIF EXISTS (SELECT FROM unnest(ARRAY[from_points, to_points]) g, ST_DumpPoints(g) p
-                  WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom)), abs(ST_Z(p.geom))) > 1e15::float8) THEN
-        RAISE invalid_parameter_value USING MESSAGE = 'a control point has a coordinate that is NaN, or far too large', HINT = hint;
+    ELSIF fault IS NOT NULL THEN
+        RAISE USING MESSAGE = 'the control points cannot be used: ' || fault, HINT = hint,
+            ERRCODE = CASE WHEN fault LIKE '%past the limit%' THEN 'program_limit_exceeded' ELSE 'invalid_parameter_value' END;
     END IF;
 
     WITH pair AS (

@@ -6,14 +6,14 @@ LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
 BEGIN
     dimension := ST_Dimension(given);
     has_z := ST_Zmflag(given) >= 2::int2;
-    IF ST_IsEmpty(given) THEN
-        fault := 'the geometry is empty';
-    ELSIF EXISTS (SELECT FROM ST_DumpPoints(ST_Force3DZ(given, 0::float8)) p
-                  WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom)), abs(ST_Z(p.geom))) > 1e8::float8) THEN
-        fault := 'the geometry has a coordinate that is NaN, or past the limit of 100000000 from the origin';
-    ELSIF ST_SRID(given) NOT IN (0, srid) THEN
+    -- How many chords an arc gets is known only in the topology's SRID.
+    fault := CASE WHEN ST_IsEmpty(given) THEN 'the geometry is empty' ELSE _size_fault(ST_AsBinary(given, 'NDR'), 'Infinity'::float8, true) END;
+    fault := coalesce(fault, _range_fault(given, 1e8::float8));
+    IF fault IS NULL AND ST_SRID(given) NOT IN (0, srid) THEN
         SELECT s.geom, s.fault INTO given, fault FROM _in_srid(given, srid) s;
+        fault := coalesce(fault, _range_fault(given, 1e8::float8));
     END IF;
+    fault := coalesce(fault, _size_fault(ST_AsBinary(given, 'NDR'), _deviation(tolerance), true));
     IF fault IS NOT NULL THEN
         RETURN;
     END IF;

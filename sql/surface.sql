@@ -9,6 +9,7 @@ BEGIN
     IF ST_SRID(given) NOT IN (0, srid) THEN
         SELECT s.geom, s.fault INTO given, fault FROM _in_srid(given, srid) s;
     END IF;
+    fault := coalesce(fault, _size_fault(ST_AsBinary(given, 'NDR'), _deviation(tolerance), false));
     IF fault IS NULL THEN
         wkb := _faces(CASE WHEN has_z THEN given ELSE ST_Force2D(given) END, tolerance);
     END IF;
@@ -169,6 +170,7 @@ BEGIN
             MESSAGE = pg_catalog.format('percentile cannot be %s', coalesce(percentile::text, 'NULL')),
             HINT = 'Give 0 for the lowest point, or a number from 1 to 100. The median is 50.';
     END IF;
+    PERFORM _check_size(ST_AsBinary(footprint, 'NDR'), NULL::float8);
     EXECUTE pg_catalog.format('SELECT ST_SRID(%I) FROM %s WHERE %1$I IS NOT NULL LIMIT 1', columns[1], points) INTO srid;
     footprint := CASE WHEN 0 IN (srid, ST_SRID(footprint)) THEN ST_SetSRID(footprint, srid) ELSE ST_Transform(footprint, srid) END;
     EXECUTE pg_catalog.format(

@@ -125,7 +125,17 @@ impl Error {
                 (ERRCODE_FOREIGN_KEY_VIOLATION, cases[0].clone(), others(&cases), hint.into())
             }
             Error::Kernel(error) => {
-                let hint = "Look for runaway geometry there, or a tolerance too large for the data.";
+                use eabnof_kernel::Error::*;
+                let hint = match error {
+                    TooManyCrossings(_) | TooManyNearMisses(_) => {
+                        "Look for runaway geometry there, or a tolerance too large for the data."
+                    }
+                    TooManyPieces { .. } | TooManyRivalries { .. } => {
+                        "Look there for footprints that lie on each other many times over, or for runaway heights."
+                    }
+                    TooManyFaces(..) => "Give the faces in several sources, or give each its unit.",
+                    TooManyCorners(..) => "Give mouths with fewer corners.",
+                };
                 (ERRCODE_PROGRAM_LIMIT_EXCEEDED, error.to_string(), None, hint.into())
             }
             Error::PastLimit { message, hint } => {

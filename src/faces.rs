@@ -70,13 +70,8 @@ pub fn read(wkb: &[u8]) -> Result<Vec<Face>, Unreadable> {
     let mut bytes = Bytes(wkb);
     let mut faces = Vec::new();
     while !bytes.0.is_empty() {
-        pgrx::check_for_interrupts!();
-        if bytes.take()? != [1] {
-            return Err(Unreadable::Malformed);
-        }
-        let code = bytes.count()?;
-        let (has_z, has_m) = (matches!(code / 1000, 1 | 3), code / 1000 >= 2);
-        match code % 1000 {
+        let (shape, has_z, has_m) = bytes.header()?;
+        match shape {
             // An empty point is written as NaN.
             1 if bytes.point(has_z, has_m)?[0].is_nan() => {}
             1 => return Err(Unreadable::Point),
@@ -136,7 +131,7 @@ fn coordinates(faces: &[Face]) -> impl Iterator<Item = f64> {
 
 /// What is still to be read.
 #[derive(Clone)]
-struct Bytes<'a>(&'a [u8]);
+pub struct Bytes<'a>(pub &'a [u8]);
 
 impl Bytes<'_> {
     fn take<const N: usize>(&mut self) -> Result<[u8; N], Unreadable> {
@@ -145,11 +140,21 @@ impl Bytes<'_> {
         Ok(*first)
     }
 
-    fn count(&mut self) -> Result<u32, Unreadable> {
+    /// The code of a type, and whether it has Z and M.
+    pub fn header(&mut self) -> Result<(u32, bool, bool), Unreadable> {
+        pgrx::check_for_interrupts!();
+        if self.take()? != [1] {
+            return Err(Unreadable::Malformed);
+        }
+        let code = self.count()?;
+        Ok((code % 1000, matches!(code / 1000, 1 | 3), code / 1000 >= 2))
+    }
+
+    pub fn count(&mut self) -> Result<u32, Unreadable> {
         self.take().map(u32::from_le_bytes)
     }
 
-    fn point(&mut self, has_z: bool, has_m: bool) -> Result<[f64; 3], Unreadable> {
+    pub fn point(&mut self, has_z: bool, has_m: bool) -> Result<[f64; 3], Unreadable> {
         let mut number = || self.take().map(f64::from_le_bytes);
         let point = [number()?, number()?, if has_z { number()? } else { 0.0 }];
         if has_m {

@@ -2,6 +2,7 @@
 
 use crate::db::Row;
 use crate::error::{Error, Result, required};
+use crate::limits::unusable;
 use crate::store::{Topology, wkb};
 use eabnof_kernel::space::Vector;
 use eabnof_kernel::{COORDINATE_LIMIT, Plane, Point, Point3, Polygon3};
@@ -29,7 +30,7 @@ impl Given {
         let mut rows =
             topology.rows("SELECT * FROM eabnof._coordinates($1::@postgis@.geometry, $2, $3)", args, |row| {
                 if let Some(fault) = row.nullable::<String>(3) {
-                    return Err(Error::argument(format!("{argument} cannot be used: {fault}"), hint));
+                    return Err(unusable(argument, &fault, hint));
                 }
                 let points = row.nullable::<Vec<f64>>(2).unwrap_or_default().as_chunks().0.to_vec();
                 Ok(Given { argument, hint, dimension: row.get(0), has_z: row.get(1), points })
@@ -111,10 +112,6 @@ fn prepared(
 ) -> Result<Vec<u8>> {
     let args =
         vec![required(ewkb, argument)?.into(), topology.srid.into(), topology.tolerance.length().into()];
-    let read = |row: Row| {
-        row.nullable(0).ok_or_else(|| {
-            Error::argument(format!("{argument} cannot be used: {}", row.get::<String>(1)), hint)
-        })
-    };
+    let read = |row: Row| row.nullable(0).ok_or_else(|| unusable(argument, &row.get::<String>(1), hint));
     topology.rows(&format!("SELECT wkb, fault FROM {source}"), args, read).remove(0)
 }

@@ -4,9 +4,10 @@ use crate::db::Row;
 use crate::error::{Error, Result, or_raise, required};
 use crate::given::Given;
 use crate::history;
+use crate::limits::check_height;
 use crate::progress::quiet_job;
 use crate::store::{Topology, wkb};
-use eabnof_kernel::{COORDINATE_LIMIT, Plane, Point3, Polygon3, RESOLUTION, Section, holds};
+use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, holds};
 use pgrx::prelude::*;
 
 /// What [`Shape::read`] takes, after an id.
@@ -113,10 +114,5 @@ fn section(
 }
 
 fn level_plane(z: f64) -> Result<Plane> {
-    Plane::new([0.0, 0.0, z], [0.0, 0.0, 1.0]).ok_or_else(|| {
-        Error::argument(
-            format!("z cannot be {z}"),
-            format!("Give a height within {COORDINATE_LIMIT} of zero."),
-        )
-    })
+    Ok(Plane::new([0.0, 0.0, check_height("z", z)?], [0.0, 0.0, 1.0]).expect("the height is in range"))
 }

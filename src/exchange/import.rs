@@ -3,9 +3,10 @@
 use super::limit;
 use crate::db::Db;
 use crate::error::{Error, Result, or_raise};
+use crate::limits::MOST_REPEATED_BYTES;
 use crate::store::wkb;
 use eabnof_formats::Crs;
-use eabnof_formats::cityjson::{Fault, Parts, Reader, Row};
+use eabnof_formats::cityjson::{Fault, Limits, Parts, Reader, Row};
 use eabnof_kernel::tin::GivenFace;
 use pgrx::prelude::*;
 use std::collections::HashMap;
@@ -37,7 +38,8 @@ fn from_cityjson<'a>(
         or_raise(|| known_srid(srid));
     }
     let mut srids = HashMap::from([(None, 0)]);
-    let rows = document.into_iter().flat_map(|text| Reader::new(text, limit::bytes()));
+    let limits = Limits { row: limit::bytes(), repeated: MOST_REPEATED_BYTES };
+    let rows = document.into_iter().flat_map(move |text| Reader::new(text, limits));
     TableIterator::new(rows.map(move |row| {
         check_for_interrupts!();
         let Row { name, kind, attributes, parent, reference_system, geometry } =
@@ -73,6 +75,12 @@ fn refusal(fault: Fault) -> Error {
             &format!("city object {name:?}"),
             "Divide the object, or take it out of the file.",
         ),
+        Fault::TooRepetitive(name, bytes) => Error::PastLimit {
+            message: format!(
+                "up to city object {name:?}, the rows would repeat {bytes} bytes of templates and attributes, which is past the limit of {MOST_REPEATED_BYTES}"
+            ),
+            hint: "Give the objects in several documents, or take the instances of templates out.",
+        },
     }
 }
 

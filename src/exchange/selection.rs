@@ -1,6 +1,7 @@
 //! Which units an export holds, and the scene around them.
 
 use crate::error::{Error, Result};
+use crate::limits::unusable;
 use crate::store::Topology;
 use eabnof_formats::{Catalogue, Crs, Entry, Scene};
 use eabnof_kernel::Point3;
@@ -77,8 +78,9 @@ fn region(topology: &Topology, within: &[u8]) -> Result<Vec<Vec<u8>>> {
     let parts = topology.rows(sql, vec![within.into(), topology.srid.into()], |row| {
         match row.nullable::<String>(1) {
             None => Ok(row.nullable(0)),
-            Some(fault) => Err(Error::argument(
-                format!("within cannot be used: {fault}"),
+            Some(fault) => Err(unusable(
+                "within",
+                &fault,
                 "Give a geometry near the units, in the topology's SRID or one that transforms to it.",
             )),
         }

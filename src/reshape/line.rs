@@ -3,12 +3,13 @@
 use super::units::Measured;
 use crate::error::{Error, Result};
 use crate::given::Given;
+use crate::limits::{tangle, unusable};
 use crate::store::{Topology, wkb};
 use eabnof_kernel::{Plane, Point3, Polygon3};
 use geo::orient::Direction;
 use geo::{
-    BoundingRect, Contains, Coord, CoordsIter, Distance, Euclidean, LineString, Orient, Point, Polygon,
-    Vector2DOps,
+    BoundingRect, Contains, Coord, CoordsIter, Distance, Euclidean, Geometry, LineString, Orient, Point,
+    Polygon, Vector2DOps,
 };
 
 /// Each end goes on by so many tolerances, so that one that was snapped to the boundary crosses it.
@@ -56,6 +57,10 @@ impl Line {
     }
 
     fn new(topology: &Topology, points: LineString, unit: &Measured) -> Result<Line> {
+        let together = vec![Geometry::from(points.clone()), unit.outline.clone().into()];
+        if let Some(fault) = tangle(&Geometry::GeometryCollection(together.into())) {
+            return Err(unusable("cutter", &fault, ""));
+        }
         let mut line = Line { points, fields: Vec::new() };
         for (piece, inside) in line.pieces(topology, wkb::multipolygon(&unit.outline)) {
             for field in wkb::read_multipolygon(&piece).into_iter().flatten() {

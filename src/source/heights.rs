@@ -1,5 +1,6 @@
 //! Reads the intervals of a row from its height columns.
 
+use crate::limits::{MOST_INTERVALS, too_many};
 use crate::problem::Kind;
 use eabnof_kernel::{COORDINATE_LIMIT, Interval, Tolerance};
 
@@ -30,6 +31,9 @@ impl Given {
     pub fn numbers(&self) -> Result<Vec<f64>, Refusal> {
         if self.texts.is_empty() {
             return Err((Kind::BadHeight, format!("{} is NULL or empty", self.name)));
+        } else if self.texts.len() > MOST_INTERVALS {
+            let cause = too_many(self.name, self.texts.len() as u64, "values", MOST_INTERVALS as u64);
+            return Err((Kind::PastLimit, cause));
         }
         self.texts.iter().map(|text| number(self.name, text.as_deref())).collect()
     }

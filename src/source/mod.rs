@@ -14,15 +14,13 @@ mod selection;
 pub mod survey;
 
 use crate::error::{Error, Result};
+use crate::limits::LONGEST_NAME;
 pub use columns::Mapping;
 pub use copy::{Copied, copy, copy_and_show, interval_values, rejected_row};
 pub use kind::SourceKind;
 pub use reader::Reader;
 pub use register::Source;
 pub use selection::{Place, Selection};
-
-/// The most bytes in the name of a unit or a level. Together they must fit in an index entry.
-const LONGEST_NAME: usize = 1000;
 
 /// For the name of a level or a unit that is given as an argument.
 pub fn check_name(argument: &str, name: &str) -> Result<()> {

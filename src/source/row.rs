@@ -1,9 +1,9 @@
 //! Decides whether a source row is good.
 
-use super::LONGEST_NAME;
 use super::heights::{Given, Refusal, Upper, intervals};
 use crate::db::Row;
 use crate::faces::Unreadable;
+use crate::limits::{LONGEST_NAME, kind_of};
 use crate::problem::Kind;
 use crate::store::wkb;
 use eabnof_kernel::{COORDINATE_LIMIT, Interval, Tolerance};
@@ -46,7 +46,7 @@ impl RawRow {
             unit: row.nullable(1),
             wkb: match row.nullable(2) {
                 Some(given) => prepare(given).map_err(refusal),
-                None => Err((Kind::BadGeometry, row.get(3))),
+                None => Err((kind_of(&row.get::<String>(3)), row.get(3))),
             },
             place: place.filter(|place| place.iter().all(|number| number.is_finite())),
             heights: Heights::InSpace,

@@ -6,6 +6,7 @@ use super::heights::Refusal;
 use crate::db::{Regime, Row};
 use crate::error::{Error, NAMED, Result};
 use crate::faces::Unreadable;
+use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
 use crate::store::Topology;
 use eabnof_kernel::{COORDINATE_LIMIT, Point3, Watcher};
@@ -91,9 +92,12 @@ fn refusal(table: &str, bad: &[(RowName, Refusal)]) -> Error {
 }
 
 fn paths(row: &Row, holds: Holds) -> std::result::Result<(Vec<Vec<Point3>>, bool), Refusal> {
-    let bad = |cause: String| (Kind::BadGeometry, cause);
+    let bad = |cause: String| (kind_of(&cause), cause);
     let bytes: Vec<u8> =
         row.nullable(1).ok_or_else(|| bad(row.nullable(2).unwrap_or("the geometry is NULL".into())))?;
+    if let Some(cause) = excess(&bytes, None, false) {
+        return Err(bad(cause));
+    }
     let wrong_type = || {
         bad(format!(
             "the geometry is not made of {}",

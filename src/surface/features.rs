@@ -6,21 +6,17 @@ use super::questions::faces_in;
 use super::{for_edit, units, window};
 use crate::error::{Error, Result, or_raise, required};
 use crate::given;
-use crate::store::Topology;
+use crate::limits::check_height;
+use crate::store::{Topology, wkb};
 use eabnof_kernel::space::Axis;
 use eabnof_kernel::surface::{Feature, Kind, Part, Shape, Site};
-use eabnof_kernel::{Bounds, COORDINATE_LIMIT, Point3, Polygon3};
-use geo::Validation;
+use eabnof_kernel::{Bounds, Point, Point3, Polygon3};
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
 fn surface_raise(topology: Option<&str>, footprint: Option<&[u8]>, top: Option<f64>) -> i64 {
     or_raise(|| {
-        let (topology, top) = (for_edit(topology)?, required(top, "top")?);
-        if top.is_nan() || top.abs() > COORDINATE_LIMIT {
-            let hint = format!("Give a height within {COORDINATE_LIMIT} of zero.");
-            return Err(Error::argument(format!("top cannot be {top}"), hint));
-        }
+        let (topology, top) = (for_edit(topology)?, check_height("top", required(top, "top")?)?);
         let polygons = given::footprint(&topology, footprint, top)?;
         let shapes = polygons.into_iter().map(|polygon| Shape { polygon, site: Site::Ground }).collect();
         let id = add(&topology, &Feature { kind: Kind::Block, shapes }, None)?;
@@ -134,9 +130,15 @@ fn patches(topology: &Topology, ewkb: Option<&[u8]>, argument: &str) -> Result<V
         let shape =
             Shape::on(polygon, &faces, topology.job()).map_err(|flaw| explain(flaw, |_| String::new()))?;
         let axis = if shape.site == Site::Wall { shape.polygon.axis() } else { Axis::Z };
-        match shape.polygon.seen(axis).check_validation() {
-            Ok(()) => Ok(shape),
-            Err(cause) => Err(Error::argument(
+        // The check of the crate `geo` takes the square of the corners, and cannot be cancelled.
+        // Holes may part a patch.
+        let sql = "SELECT nullif(lower(reason), 'interior is disconnected') FROM @postgis@.ST_IsValidDetail($1::@postgis@.geometry)";
+        let flat = |Point { x, y }| Point3 { x, y, z: 0 };
+        let seen = |ring: &Vec<Point3>| ring.iter().map(|&corner| flat(axis.project(corner))).collect();
+        let seen = wkb::given_polygon(&Vec::from_iter(shape.polygon.rings.iter().map(seen)));
+        match topology.rows(sql, vec![seen.into()], |row| row.nullable::<String>(0)).remove(0) {
+            None => Ok(shape),
+            Some(cause) => Err(Error::argument(
                 format!("{argument} is not valid: {cause}"),
                 "Give a polygon that does not cross itself.",
             )),

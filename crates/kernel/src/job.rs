@@ -2,6 +2,7 @@
 
 use crate::base::grid::Point;
 use crate::base::tolerance::Tolerance;
+use crate::limits::{MOST_FACES, MOST_STRIP_WORK};
 use std::fmt;
 
 /// Follows long work. Either method may unwind to cancel it: the kernel holds nothing but memory.
@@ -35,16 +36,6 @@ impl Job<'_> {
     }
 }
 
-/// The most crossings of one batch, beyond a fixed number for each side. The same goes for
-/// near misses. Both can grow with the square of the input, and must not exhaust the memory.
-const SPARE_ENCOUNTERS: usize = 2_000_000;
-const ENCOUNTERS_PER_ITEM: usize = 16;
-
-/// Whether `found` crossings or near misses are too many for `items` sides or corners.
-pub(crate) fn past_limit(found: usize, items: usize) -> bool {
-    found > SPARE_ENCOUNTERS + ENCOUNTERS_PER_ITEM * items
-}
-
 /// Input that is past a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
@@ -52,13 +43,47 @@ pub enum Error {
     TooManyCrossings(Point),
     /// Too many corners lie within the tolerance of other corners or sides.
     TooManyNearMisses(Point),
+    /// Footprints and their intervals cut each other into too many pieces.
+    TooManyPieces {
+        /// Where the count ran out.
+        place: Point,
+        /// How many there may be.
+        limit: usize,
+    },
+    /// Too many pairs of footprints of one level claim the same space.
+    TooManyRivalries {
+        /// Where the count ran out.
+        place: Point,
+        /// How many there may be.
+        limit: usize,
+    },
+    /// So many loose faces hang together, around this place.
+    TooManyFaces(Point, usize),
+    /// The two mouths of a tube have so many corners, and one is at this place.
+    TooManyCorners(Point, [usize; 2]),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (what, place) = match self {
-            Error::TooManyCrossings(place) => ("the lines or faces cross each other too often", place),
-            Error::TooManyNearMisses(place) => ("too many corners lie within the tolerance of others", place),
+        let (what, place) = match *self {
+            Error::TooManyCrossings(place) => ("the lines or faces cross each other too often".into(), place),
+            Error::TooManyNearMisses(place) => {
+                ("too many corners lie within the tolerance of others".into(), place)
+            }
+            Error::TooManyPieces { place, limit } => (
+                format!("the footprints and their heights make more than the limit of {limit} pieces"),
+                place,
+            ),
+            Error::TooManyRivalries { place, limit } => {
+                (format!("more than the limit of {limit} pairs of footprints overlap"), place)
+            }
+            Error::TooManyFaces(place, count) => {
+                (format!("{count} faces, past the limit of {MOST_FACES}, hang together"), place)
+            }
+            Error::TooManyCorners(place, [a, b]) => (
+                format!("the mouths have {a} times {b} corners, past the limit of {MOST_STRIP_WORK},"),
+                place,
+            ),
         };
         let [x, y] = place.lengths();
         write!(f, "{what} near POINT ({x} {y})")

@@ -6,7 +6,7 @@ use crate::base::id::{Id, IdVec};
 use crate::base::rings::double_area;
 use crate::bodies::{Joined, Refusal, join};
 use crate::complex::{Complex, Contact, FaceSide, VolumeId, area_vector};
-use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, walls};
+use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
 use crate::input::{Footprint, FootprintId, PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
 use crate::merge::{merge, outlines};
@@ -139,8 +139,9 @@ fn extrude(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
 
     job.watcher.stage("extruding");
     let heights = Heights::snapped(footprints, &plan, job);
+    check_size(&plan, &heights, job)?;
     let mut contests = Contests::default();
-    let stacks = Stacks::split(footprints, &heights, &plan, &mut contests, job);
+    let stacks = Stacks::split(footprints, &heights, &plan, &mut contests, job)?;
     let volumes = Volumes::join(&plan, &stacks, job);
     let walls = walls(&plan, &heights, &stacks, &volumes, job);
 

@@ -9,6 +9,7 @@ use crate::complex::VolumeId;
 use crate::fuse::{Mosaic, Tile};
 use crate::input::Unit;
 use crate::job::{Error, Job};
+use crate::limits::MOST_FACES;
 use crate::sort::{CellId, Cells, OUTSIDE};
 use crate::space::{Box3, BoxIndex, Polygon3, Vector};
 
@@ -79,7 +80,13 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     job.watcher.stage("sorting faces");
     let label_index = BoxIndex::new(labels.iter().map(|&label| Box3::around([label])));
     let (mut solids, mut unused) = (Vec::new(), Vec::new());
-    for (bounds, mut members) in clusters(faces, job) {
+    let clusters = clusters(faces, job);
+    if let Some((_, members)) = clusters.iter().find(|cluster| cluster.1.len() > MOST_FACES) {
+        let place =
+            members.iter().flat_map(|&face| faces[face].corners()).min().unwrap_or(Point3::nearest([0.0; 3]));
+        return Err(Error::TooManyFaces(place.plan(), members.len()));
+    }
+    for (bounds, mut members) in clusters {
         members.sort_by_cached_key(|&face| faces[face].canonical());
         let mut facets = Vec::from_iter(members.iter().map(|&face| Facet::of(&faces[face], face, job)));
         let labels = Vec::from_iter(label_index.meeting(bounds).into_iter().map(|i| (i, labels[i])));

@@ -138,9 +138,9 @@ pub fn weight(raw: &RawValue) -> usize {
         .sum()
 }
 
-/// That of the template, if the geometry is an instance.
-pub fn weight_of_template(raw: &RawValue, templates: &Templates) -> usize {
+/// If the geometry is an instance.
+pub fn template_of<'a>(raw: &RawValue, templates: &Templates<'a>) -> Option<&'a RawValue> {
     let number =
         if templates.templates.is_empty() { None } else { parse(raw).ok().and_then(|it: Given| it.template) };
-    number.and_then(|number| templates.templates.get(number)).map_or(0, |template| weight(template))
+    templates.templates.get(number?).copied()
 }

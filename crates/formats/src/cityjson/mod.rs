@@ -6,5 +6,5 @@ mod read;
 mod write;
 
 pub use geometry::{Geometry, Parts};
-pub use read::{Fault, Reader, Row};
+pub use read::{Fault, Limits, Reader, Row};
 pub use write::CityJson;

@@ -1,7 +1,7 @@
 //! Reads a CityJSON document or a sequence, a row at a time.
 
 use super::document::{Document, Object, Objects, Templates, Transform, has_nul, label, parse};
-use super::geometry::{self, Geometry, weight, weight_of_template};
+use super::geometry::{self, Geometry, template_of, weight};
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Value};
 use std::collections::HashSet;
@@ -33,6 +33,17 @@ pub enum Fault {
     Malformed(String),
     /// One row of the object with this id would take more bytes than it may.
     TooLarge(String),
+    /// With the object of this id, the rows would repeat so many bytes of the text.
+    TooRepetitive(String, u64),
+}
+
+/// How much a text may give, in bytes.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// In one row.
+    pub row: usize,
+    /// Of templates, and of what the rows of one object share, as often as that is repeated.
+    pub repeated: u64,
 }
 
 /// An iterator over the rows, in the order of the text.
@@ -40,7 +51,9 @@ pub struct Reader<'a> {
     text: &'a str,
     /// How many bytes of it have been read.
     offset: usize,
-    limit: usize,
+    limits: Limits,
+    /// What counts towards [`Limits::repeated`] so far.
+    repeated: u64,
     header: Option<Header<'a>>,
     vertices: Vec<[f64; 3]>,
     objects: vec::IntoIter<(String, &'a RawValue)>,
@@ -56,10 +69,10 @@ struct Header<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// One row may take `limit` bytes.
-    pub fn new(text: &'a str, limit: usize) -> Self {
+    /// At the start of the text.
+    pub fn new(text: &'a str, limits: Limits) -> Self {
         let (header, vertices, objects, current) = Default::default();
-        Reader { text, offset: 0, limit, header, vertices, objects, current }
+        Reader { text, offset: 0, limits, repeated: 0, header, vertices, objects, current }
     }
 
     fn row(&mut self) -> Result<Option<Row<'a>>, Fault> {
@@ -67,7 +80,7 @@ impl<'a> Reader<'a> {
             if let (Some((row, geometries)), Some(header)) = (&mut self.current, &self.header)
                 && let Some(raw) = geometries.next()
             {
-                if weight(raw) + weight_of_template(raw, &header.templates) > self.limit {
+                if weight(raw) + template_of(raw, &header.templates).map_or(0, weight) > self.limits.row {
                     return Err(Fault::TooLarge(row.name.clone()));
                 }
                 let geometry = geometry::read(raw, &self.vertices, &header.templates).map_err(|cause| {
@@ -93,7 +106,7 @@ impl<'a> Reader<'a> {
         let malformed =
             |cause: &str| Fault::Malformed(format!("city object {name:?} cannot be read: {cause}"));
         let Object { kind, attributes, parents, geometry } = parse(raw).map_err(|cause| malformed(&cause))?;
-        if attributes.is_some_and(|raw| weight(raw) > self.limit) {
+        if attributes.is_some_and(|raw| weight(raw) > self.limits.row) {
             return Err(Fault::TooLarge(name));
         }
         let values: Option<Value> = attributes.map(parse).transpose().map_err(|cause| malformed(&cause))?;
@@ -136,9 +149,31 @@ impl<'a> Reader<'a> {
                 self.offset = before.len() + documents.byte_offset();
                 let malformed =
                     |cause| Fault::Malformed(format!("the JSON object at line {} {cause}", line(1)));
-                self.open(document).map(|()| true).map_err(malformed)
+                self.open(document).map_err(malformed)?;
+                self.count_repeats().map(|()| true)
             }
         }
+    }
+
+    /// Of the objects to come, before any gives a row. One that cannot be read is refused in its turn.
+    fn count_repeats(&mut self) -> Result<(), Fault> {
+        let Some(header) = &self.header else { return Ok(()) };
+        for (name, raw) in self.objects.as_slice() {
+            let Ok(Object { kind, attributes, parents, geometry: Some(geometries) }) = parse(raw) else {
+                continue;
+            };
+            let parent = parents.iter().flatten().next();
+            let shared =
+                [name, &kind].into_iter().chain(parent).chain(&header.reference_system).map(String::len);
+            let shared: usize = shared.chain(attributes.map(|raw| raw.get().len())).sum();
+            let templates = geometries.iter().filter_map(|raw| template_of(raw, &header.templates));
+            self.repeated += shared as u64 * geometries.len().saturating_sub(1) as u64;
+            self.repeated += templates.map(|template| template.get().len() as u64).sum::<u64>();
+            if self.repeated > self.limits.repeated {
+                return Err(Fault::TooRepetitive(name.clone(), self.repeated));
+            }
+        }
+        Ok(())
     }
 
     /// Fails with a predicate about the document.

@@ -52,7 +52,6 @@ impl Draft<'_> {
             }
             let agrees = self.normal(twin).dot(self.normal(kept)) > 0.0;
             kept.facets.extend(twin.facets.iter().map(|&(facet, way)| (facet, way == agrees)));
-            kept.facets.sort_unstable();
             kept.is_checked = std::array::from_fn(|step| kept.is_checked[step] && twin.is_checked[step]);
             if (&twin.inner_edges, &twin.inner_vertices) != (&kept.inner_edges, &kept.inner_vertices) {
                 kept.inner_edges.append(&mut twin.inner_edges);
@@ -61,6 +60,7 @@ impl Draft<'_> {
             }
             true
         });
+        patches.iter_mut().for_each(|patch| patch.facets.sort_unstable());
         for patch in patches.iter_mut().filter(|patch| stale.binary_search(&patch.border).is_ok()) {
             patch.disturb();
         }

@@ -5,12 +5,9 @@ use crate::base::grid::{Point3, roundness};
 use crate::base::groups::{distinct, odd};
 use crate::base::id::{Id, IdVec};
 use crate::job::Job;
+use crate::limits::{CROSSINGS_IN_SPACE, past_limit};
 use crate::space::{Triangle, Vector};
 use std::cmp::Reverse;
-
-/// The most crossings of one arrangement, beyond a number for each given vertex. It bounds the memory.
-const SPARE_CROSSINGS: usize = 100_000;
-const CROSSINGS_PER_VERTEX: usize = 4;
 
 pub struct Draft<'a> {
     /// The given points in order, then those that were made.
@@ -93,10 +90,15 @@ impl<'a> Draft<'a> {
     }
 
     pub fn add_vertex(&mut self, point: Point3) -> Result<VertexId, Failure> {
-        if self.points.len() - self.given > SPARE_CROSSINGS + CROSSINGS_PER_VERTEX * self.given {
+        if self.points.len() - self.given > CROSSINGS_IN_SPACE.of(self.given) {
             return Err(Failure::PastLimit(point));
         }
         Ok(self.points.push(point))
+    }
+
+    /// Fails if vertices were found on edges or faces too often. The last time was at `vertex`.
+    pub fn check_touches(&self, found: usize, vertex: VertexId) -> Result<(), Failure> {
+        if past_limit(found, self.given) { Err(Failure::PastLimit(self.points[vertex])) } else { Ok(()) }
     }
 
     /// Puts each vertex where `target` says.

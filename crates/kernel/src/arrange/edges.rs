@@ -8,7 +8,7 @@ use crate::space::{Box3, BoxIndex};
 
 impl Draft<'_> {
     /// Mends T-junctions. The nearest vertex is taken first, and then each half is looked at again.
-    pub fn snap_edges(&mut self, scope: &Scope) {
+    pub fn snap_edges(&mut self, scope: &Scope) -> Result<(), Failure> {
         let mut vertices = scope.vertices(self);
         vertices.retain(|&vertex| !self.is_pinned(vertex));
         let index = BoxIndex::new(vertices.iter().map(|&vertex| Box3::around([self.points[vertex]])));
@@ -27,7 +27,7 @@ impl Draft<'_> {
             near.min_by_key(|&(distance, vertex)| (distance as u64, off_centre(vertex), vertex))
                 .map(|near| near.1)
         };
-        let mut paths = Vec::new();
+        let (mut paths, mut bends) = (Vec::new(), 0);
         for link in scope.links(self).into_iter().filter(|&link| !self.is_fixed(link)) {
             let Some(first) = nearest(link) else { continue };
             let (mut path, mut pending) = (vec![link[0]], vec![link[1], first]);
@@ -37,9 +37,12 @@ impl Draft<'_> {
                     None => path.extend(pending.pop()),
                 }
             }
+            bends += path.len() - 2;
+            self.check_touches(bends, first)?;
             paths.push((link, path));
         }
         self.reroute(&paths);
+        Ok(())
     }
 
     /// Gives a vertex to each two edges that pass within reach. Returns whether any did.

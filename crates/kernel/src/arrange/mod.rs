@@ -97,7 +97,7 @@ fn settle(mut draft: Draft) -> Result<Arrangement, Failure> {
     for _ in 0..MOST_ROUNDS {
         let scope = draft.scope(Step::Edges);
         draft.weld(&scope);
-        draft.snap_edges(&scope);
+        draft.snap_edges(&scope)?;
         if draft.cross_edges(&scope)? || !draft.cut()? {
             continue;
         }

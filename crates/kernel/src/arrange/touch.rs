@@ -84,6 +84,7 @@ impl Draft<'_> {
             let patches =
                 survey.under(self, [self.points[vertex]; 2], self.reach, |patch| !survey.has(patch, vertex));
             touches.extend(patches.into_iter().map(|patch| (vertex, patch)));
+            self.check_touches(touches.len(), vertex)?;
         }
 
         let (mut cuts, mut piercings) = (Vec::new(), Vec::new());

@@ -6,8 +6,7 @@ use std::ops::Sub;
 pub const RESOLUTION: f64 = 1.0 / STEPS_PER_UNIT;
 pub const STEPS_PER_UNIT: f64 = 10_000.0;
 
-/// The largest coordinate or height. Up to here, a product of three differences fits in an `i128`.
-pub const COORDINATE_LIMIT: f64 = 1e8;
+pub use crate::limits::COORDINATE_LIMIT;
 
 /// The height in steps that stands for infinity, upward and downward. Such a product still fits.
 const INFINITY: i64 = 1_100_000_000_000;

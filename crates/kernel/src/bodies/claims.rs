@@ -3,9 +3,10 @@
 use crate::base::grid::{Point3, STEPS_PER_UNIT};
 use crate::base::id::Id;
 use crate::complex::Size;
-use crate::extrude::{MOST_RIVALS_PAIRED, Overlap};
+use crate::extrude::Overlap;
 use crate::input::{PartId, Unit, UnitPart};
 use crate::job::Job;
+use crate::limits::MOST_RIVALS_PAIRED;
 use crate::sort::{CellId, Cells};
 use crate::space::Vector;
 use geo::{Distance, Euclidean};

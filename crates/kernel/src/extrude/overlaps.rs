@@ -7,12 +7,10 @@ use crate::base::rings::around;
 use crate::complex::Size;
 use crate::input::{Footprint, FootprintId, PartId, Unit};
 use crate::job::Job;
+use crate::limits::MOST_RIVALS_PAIRED;
 use crate::plan::{Plan, PlanFace, PlanFaceId};
 use geo::{BooleanOps, Buffer, Coord, InteriorPoint, LineString, Polygon, Translate};
 use std::collections::BTreeMap;
-
-/// Where more units than this claim one place, each is paired only with the one that keeps it.
-pub const MOST_RIVALS_PAIRED: usize = 32;
 
 /// A face that is this many tolerances wide on average cannot be the work of snapping.
 const SURELY_REAL: f64 = 6.0;
@@ -47,9 +45,13 @@ struct Contest {
     sites: BTreeMap<(FootprintId, FootprintId), Site>,
 }
 
-/// The contests by pair of units, the junior first.
 #[derive(Default)]
-pub struct Contests(BTreeMap<(Unit, Unit), Contest>);
+pub struct Contests {
+    /// By pair of units, the junior first.
+    of_units: BTreeMap<(Unit, Unit), Contest>,
+    /// How many pairs of footprints they are between.
+    pub(super) pairs: usize,
+}
 
 impl Contests {
     /// `claims` are in order and of one level, and all fill `span` over `face`.
@@ -62,14 +64,17 @@ impl Contests {
         let seniors = if rivals.len() > MOST_RIVALS_PAIRED { 1 } else { rivals.len() };
         for (i, senior) in rivals[..seniors].iter().enumerate() {
             for junior in &rivals[i + 1..] {
-                let contest = self.0.entry((junior[0].unit, senior[0].unit)).or_default();
+                let contest = self.of_units.entry((junior[0].unit, senior[0].unit)).or_default();
                 contest.volume += site.volume;
                 if span.top == Interval::UNBOUNDED.top {
                     contest.unbounded_area += plan.faces[face].area();
                 }
                 let pairs = junior.iter().map(|claim| (claim, &senior[0]));
                 for (a, b) in pairs.chain(senior[1..].iter().map(|claim| (&junior[0], claim))) {
-                    let largest = contest.sites.entry((a.footprint, b.footprint)).or_insert(site);
+                    let largest = contest.sites.entry((a.footprint, b.footprint)).or_insert_with(|| {
+                        self.pairs += 1;
+                        site
+                    });
                     if site.volume > largest.volume {
                         *largest = site;
                     }
@@ -87,7 +92,7 @@ impl Contests {
         plan: &Plan,
         job: Job,
     ) -> Vec<Overlap> {
-        let overlaps = self.0.into_values().filter_map(|contest| {
+        let overlaps = self.of_units.into_values().filter_map(|contest| {
             let mut sites = Vec::from_iter(contest.sites);
             sites.sort_by(|a, b| b.1.volume.total_cmp(&a.1.volume));
             let ((junior, senior), site) = sites.into_iter().find(|((junior, senior), site)| {

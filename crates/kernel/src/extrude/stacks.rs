@@ -6,7 +6,8 @@ use super::overlaps::Contests;
 use crate::base::grid::Interval;
 use crate::base::id::{Id, IdVec, id};
 use crate::input::{Footprint, FootprintId, Unit};
-use crate::job::Job;
+use crate::job::{Error, Job};
+use crate::limits::RIVALRIES;
 use crate::plan::{Plan, PlanFaceId};
 use foldhash::{HashMap, HashMapExt};
 use std::ops::Range;
@@ -47,7 +48,8 @@ impl Stacks {
         plan: &Plan,
         contests: &mut Contests,
         job: Job,
-    ) -> Stacks {
+    ) -> Result<Stacks, Error> {
+        let limit = RIVALRIES.of(footprints.len());
         let mut stacks = Stacks::default();
         let mut known = HashMap::new();
         let (mut active, mut units) = (Vec::<Claim>::new(), Vec::new());
@@ -74,6 +76,9 @@ impl Stacks {
                     let equals = rivals.partition_point(|claim| precedence(claim) == precedence(&rivals[0]));
                     contests.record(plan, face, span, &rivals[..equals]);
                 }
+                if contests.pairs > limit {
+                    return Err(Error::TooManyRivalries { place: plan_face.rings[0][0], limit });
+                }
                 if units.is_empty() {
                     continue;
                 }
@@ -85,7 +90,7 @@ impl Stacks {
             }
             stacks.ranges.push(first..stacks.cells.len());
         }
-        stacks
+        Ok(stacks)
     }
 
     /// Adds a cell to the stack that begins at `first`, or makes the top one taller.

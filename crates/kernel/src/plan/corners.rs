@@ -6,7 +6,8 @@ use crate::base::grid::{Point, roundness};
 use crate::base::groups::{Groups, distinct};
 use crate::base::id::{IdVec, id};
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 use std::cmp::Reverse;
 
 id!(CornerId);

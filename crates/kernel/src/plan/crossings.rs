@@ -7,7 +7,8 @@ use super::segments::{Segment, Stretch};
 use crate::base::grid::Point;
 use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 
 /// Stretches that meet only at their ends. The pixels `extra` are hot too.
 pub fn snap_round(segments: &[Segment], extra: &[Point], job: Job) -> Result<Vec<Stretch>, Error> {
@@ -38,13 +39,14 @@ pub fn snap_round(segments: &[Segment], extra: &[Point], job: Job) -> Result<Vec
 
 /// The pixels in which the insides of two segments cross.
 pub fn crossings(segments: &[Segment], job: Job) -> Result<Vec<Point>, Error> {
+    let ends = |segment: &Segment| [segment.start, segment.end];
     let bounds = |segment: &Segment| Bounds::between(segment.start, segment.end);
     let mut index = SpatialIndex::<usize>::new(segments.iter().map(bounds));
     let mut found = Vec::new();
     for (i, segment) in segments.iter().enumerate() {
         job.pulse();
         let later = index.meeting(bounds(segment)).filter(|&j| j > i);
-        found.extend(later.filter_map(|j| crossing(segment, &segments[j])));
+        found.extend(later.filter_map(|j| crossing(ends(segment), ends(&segments[j]))));
         if past_limit(found.len(), segments.len()) {
             return Err(Error::TooManyCrossings(segment.start));
         }
@@ -53,16 +55,14 @@ pub fn crossings(segments: &[Segment], job: Job) -> Result<Vec<Point>, Error> {
 }
 
 /// The pixel in which the insides of two segments cross.
-fn crossing(first: &Segment, second: &Segment) -> Option<Point> {
-    let heights = |of: &Segment, over: &Segment| {
-        [of.start, of.end].map(|p| (over.end - over.start).cross(p - over.start))
-    };
+pub(super) fn crossing(first: [Point; 2], second: [Point; 2]) -> Option<Point> {
+    let heights = |of: [Point; 2], [start, end]: [Point; 2]| of.map(|p| (end - start).cross(p - start));
     let straddles = |[from, to]: [i128; 2]| from.signum() * to.signum() < 0;
     let [from, to] = heights(first, second);
     if !straddles([from, to]) || !straddles(heights(second, first)) {
         return None;
     }
-    Some(first.start.towards(first.end, from.abs(), from.abs() + to.abs()))
+    Some(first[0].towards(first[1], from.abs(), from.abs() + to.abs()))
 }
 
 /// Whether `a`–`b` meets the pixel around `centre`, which lies in its bounding box. Of its four

@@ -13,11 +13,13 @@ mod rounded;
 mod segments;
 mod sides;
 mod snap;
+mod tangle;
 
 pub use crossings::passes;
 pub use linework::{Linework, LooseEnd};
 pub use rounded::noded;
 pub use sides::{Side, SideId};
+pub use tangle::cross_more_than;
 
 use crate::base::grid::Point;
 use crate::base::groups::{Groups, distinct};
@@ -109,7 +111,7 @@ impl Plan {
             segments.iter().map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
         let regions = faces::trace(&points, &ends, job);
         let mut faces = IdVec::default();
-        let face_of: Vec<Option<PlanFaceId>> = cover::footprints_over(&regions, &segments, job)
+        let face_of: Vec<Option<PlanFaceId>> = cover::footprints_over(&regions, &segments, sides.len(), job)?
             .into_iter()
             .map(|footprints| {
                 (!footprints.is_empty()).then(|| faces.push(PlanFace { rings: vec![], footprints }))

@@ -9,7 +9,8 @@ use crate::base::grid::{Point, RESOLUTION};
 use crate::base::id::Id;
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::input::Footprint;
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 use geo::{Coord, Vector2DOps};
 
 /// The sine of the largest angle that counts as small.

@@ -12,7 +12,8 @@ use crate::base::grid::ROUNDING;
 use crate::base::groups::distinct;
 use crate::base::id::IdVec;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 
 /// An anchor that a side could pass through without moving too far.
 #[derive(Clone, Copy)]

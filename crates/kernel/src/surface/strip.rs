@@ -2,10 +2,8 @@
 
 use crate::base::grid::Point3;
 use crate::job::Job;
+use crate::limits::MOST_STRIP_WORK;
 use crate::space::Vector;
-
-/// The most steps of work on one strip.
-pub const MOST_WORK: usize = 25_000_000;
 
 /// A walk once around the near ring and the far one, which run the same way.
 pub struct Strip {
@@ -34,7 +32,7 @@ impl Strip {
         let loss = |[i, j]: [usize; 2], is_near: bool| {
             -facing * if is_near { before(&near, i) } else { before(&far, j) }.cross(near[i]).dot(far[j])
         };
-        let starts = (0..far.len()).filter(|_| near.len() * far.len().pow(2) <= MOST_WORK);
+        let starts = (0..far.len()).filter(|_| near.len() * far.len().pow(2) <= MOST_STRIP_WORK);
         let strips = starts.map(|j| Strip::cheapest(rings, [0, j], loss, job));
         strips.min_by(|a, b| a.0.total_cmp(&b.0)).map(|cheapest| cheapest.1)
     }

@@ -5,7 +5,8 @@ use super::{Flaw, Terrain, triangulate};
 use crate::base::grid::{Point, Point3, ROUNDING};
 use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 use crate::plan::noded;
 use std::collections::BTreeMap;
 

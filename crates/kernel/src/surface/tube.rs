@@ -1,9 +1,10 @@
 //! Joins two faces of a mesh by a strip of triangles, which adds a handle.
 
-use super::strip::{MOST_WORK, Strip};
+use super::strip::Strip;
 use super::{Flaw, Mesh, Quad};
 use crate::base::grid::Point3;
 use crate::job::{Error, Job};
+use crate::limits::MOST_STRIP_WORK;
 use crate::space::{Box3, BoxIndex, Triangle};
 
 /// The faces that a tube must keep clear of.
@@ -29,8 +30,8 @@ impl Obstacles {
         let [near, mut far] = mouths.map(|mouth| Vec::from_iter(mesh.face(mouth)));
         far.reverse();
         let rings = [&near, &far].map(|ring| Vec::from_iter(ring.iter().map(|&edge| mesh.origin(edge))));
-        if near.len() * far.len() > MOST_WORK {
-            return Err(Error::TooManyCrossings(rings[0][0].plan()).into());
+        if near.len() * far.len() > MOST_STRIP_WORK {
+            return Err(Error::TooManyCorners(rings[0][0].plan(), [near.len(), far.len()]).into());
         }
         if let Some(&corner) = rings[0].iter().find(|corner| rings[1].contains(corner)) {
             return Err(Flaw::Collides(link, corner));

@@ -4,7 +4,8 @@ use super::TooIntricate;
 use crate::base::grid::Point3;
 use crate::base::groups::distinct;
 use crate::base::rings::around;
-use crate::job::{Job, past_limit};
+use crate::job::Job;
+use crate::limits::past_limit;
 use crate::space::{Box3, BoxIndex, Polygon3};
 use std::collections::HashMap;
 

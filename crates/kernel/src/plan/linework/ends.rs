@@ -2,7 +2,8 @@
 
 use crate::base::grid::Point;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::job::{Error, Job, past_limit};
+use crate::job::{Error, Job};
+use crate::limits::past_limit;
 
 /// Moves each end that is on one line alone to the nearest place, within the tolerance, where its line would cross another.
 pub fn mend(lines: &[[Point; 2]], job: Job) -> Result<Vec<[Point; 2]>, Error> {
