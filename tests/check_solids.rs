@@ -240,7 +240,7 @@ fn what_is_no_faces_is_refused_with_its_cause() {
         ("ST_Collect(cube(0, 1), 'POINT Z(0 0 0)')", "holds a point"),
         ("'LINESTRING Z(0 0 0,1 1 1)'", "holds a line"),
         ("ST_Translate(cube(0, 1), 0, 0, 'NaN')", "NaN or infinite"),
-        ("'CURVEPOLYGON Z(CIRCULARSTRING Z(0 0 1,2e15 0 1,0 0 1))'", "too large to draw"),
+        ("'CURVEPOLYGON Z(CIRCULARSTRING Z(0 0 1,2 NaN 1,0 0 1))'", "not finite"),
     ] {
         db.refused(&format!("SELECT eabnof.validate_solid({geometry})"), "22023", words);
         db.refused(&format!("SELECT eabnof.triangulate({geometry})"), "22023", words);
@@ -253,6 +253,7 @@ fn what_is_no_faces_is_refused_with_its_cause() {
         ("cube(0, 1), ARRAY['POINT Z(0 0 0)'::geometry]", "22023", "in cavity 1"),
         ("ST_SetSRID(cube(0, 9), 28992), ARRAY[ST_SetSRID(cube(1, 2), 2056)]", "22023", "SRID 2056"),
         ("cube(0, 1e20)", "54000", "too large"),
+        ("'CURVEPOLYGON Z(CIRCULARSTRING Z(0 0 1,2e15 0 1,0 0 1))'", "54000", "past the limit"),
     ] {
         db.refused(&format!("SELECT eabnof.validate_solid({arguments})"), code, words);
     }

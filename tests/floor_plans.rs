@@ -68,7 +68,7 @@ fn each_form_of_line_counts() {
         ("'LINESTRING (0 0, 1 1)', NULL", "22023", "tolerance"),
         ("ST_MakeLine(ST_Point(0, 0), ST_Point('NaN', 1))", "22023", "NaN"),
         ("'LINESTRING (0 0, 1e12 1)'", "54000", "limit"),
-        ("'CIRCULARSTRING (0 0, 1e12 1e12, 2e12 0)'", "22023", "curve"),
+        ("'CIRCULARSTRING (0 0, 1e12 1e12, 2e12 0)'", "54000", "limit"),
     ] {
         db.refused(&format!("SELECT eabnof.plan_polygons({arguments})"), code, words);
     }

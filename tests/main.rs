@@ -12,6 +12,7 @@ mod extrude;
 mod floor_plans;
 mod forms;
 mod gis;
+mod limits;
 mod long_loads;
 mod manual;
 mod real_bodies;
