@@ -77,13 +77,16 @@ impl Watcher for Progress {
     }
 }
 
+#[derive(Default)]
+pub struct Cancellable;
+
+impl Watcher for Cancellable {
+    fn pulse(&self) {
+        check_for_interrupts!();
+    }
+}
+
 /// For work on plain geometry: it can be cancelled, and sends no notices.
 pub fn quiet_job(tolerance: f64) -> Result<Job<'static>> {
-    struct Cancellable;
-    impl Watcher for Cancellable {
-        fn pulse(&self) {
-            check_for_interrupts!();
-        }
-    }
     Ok(Job { tolerance: checked_tolerance(tolerance)?, watcher: &Cancellable })
 }

@@ -90,7 +90,9 @@ impl Trial {
     /// The rows give `unit`, `bottom`, `top` and `geom`.
     #[track_caller]
     fn refuses_parts(&mut self, rows: &str, words: &str) {
-        self.free.run(&format!("DELETE FROM parts WHERE id > 1; INSERT INTO parts (unit, bottom, top, geom) {rows}"));
+        self.free.run(&format!(
+            "DELETE FROM parts WHERE id > 1; INSERT INTO parts (unit, bottom, top, geom) {rows}"
+        ));
         self.refuses(&format!("SELECT {REPORT}"), words);
     }
 }
@@ -120,7 +122,11 @@ fn vertices_of_any_geometry() {
     let (mut trial, words) = (Trial::new(), "vertices, which is past the limit of 5000000");
     trial.give("dense(5000001)");
     trial.refuses_row(&BODIES[..1], "has 5000001 vertices");
-    trial.refuses_argument(&["build_solids(@)", "plan_polygons(@)", "lidar_height(@, 'ground')"], "large()", words);
+    trial.refuses_argument(
+        &["build_solids(@)", "plan_polygons(@)", "lidar_height(@, 'ground')"],
+        "large()",
+        words,
+    );
     trial.refuses("SELECT eabnof.create_surface('t', 'large')", words);
 }
 
@@ -156,12 +162,22 @@ fn arcs_count_as_their_chords_before_they_are_drawn() {
 #[test]
 fn chords_are_counted_as_postgis_draws_them() {
     let mut trial = Trial::new();
-    for arc in ["0 0, 700 0, 0 0", "0 0, 300 300, 600 0", "0 0, 500 -900, 90 0", "5 5, 900 7, 2000 5, 2100 90, 2000 200"] {
+    for arc in [
+        "0 0, 700 0, 0 0",
+        "0 0, 300 300, 600 0",
+        "0 0, 500 -900, 90 0",
+        "5 5, 900 7, 2000 5, 2100 90, 2000 200",
+    ] {
         let curve = format!("'CIRCULARSTRING ({arc})'::geometry");
-        let points: i32 = trial.free.value(&format!("SELECT ST_NPoints(ST_CurveToLine({curve}, 0.0005, 1, 1))"));
+        let points: i32 =
+            trial.free.value(&format!("SELECT ST_NPoints(ST_CurveToLine({curve}, 0.0005, 1, 1))"));
         let copies = 2_000_000 / points + 1;
         let curves = format!("ST_Collect(array_fill({curve}, '{{{copies}}}'))");
-        trial.refuses_argument(&["ground_range('t', @)"], &curves, &format!("has {} vertices", copies * points));
+        trial.refuses_argument(
+            &["ground_range('t', @)"],
+            &curves,
+            &format!("has {} vertices", copies * points),
+        );
     }
 }
 
@@ -183,12 +199,24 @@ fn coordinates() {
     for geometry in [far, "discs(1, 100000001)"] {
         trial.give(geometry);
         trial.refuses_row(&[FOOTPRINTS, BODIES].concat(), words);
-        trial.refuses_argument(&[&ON_FACES[..2], &ON_FACES[6..], &ON_LINES, &IN_PLAN].concat(), geometry, words);
+        trial.refuses_argument(
+            &[&ON_FACES[..2], &ON_FACES[6..], &ON_LINES, &IN_PLAN].concat(),
+            geometry,
+            words,
+        );
     }
     // These take straight faces at any coordinates.
     trial.refuses_argument(&ON_FACES[2..6], "discs(1, 100000001)", words);
-    trial.refuses_argument(&["section('t', @)", "surface_raise('t', box(0, 0, 1, 1), @)"], "100000001::float8", words);
-    trial.refuses_argument(&["to_obj('t', within => @)"], "ST_Point(1.1e12, 0)", "past the limit of 1000000000000");
+    trial.refuses_argument(
+        &["section('t', @)", "surface_raise('t', box(0, 0, 1, 1), @)"],
+        "100000001::float8",
+        words,
+    );
+    trial.refuses_argument(
+        &["to_obj('t', within => @)"],
+        "ST_Point(1.1e12, 0)",
+        "past the limit of 1000000000000",
+    );
     let fits = ["align(@, 'MULTIPOINT (0 0, 1 1)', @)", "align_residuals(@, 'MULTIPOINT (0 0, 1 1)')"];
     trial.refuses_argument(&fits, "'MULTIPOINT (0 0, 1.1e15 0)'", "past the limit of 1e+15");
 }

@@ -4,9 +4,11 @@ use super::limit;
 use crate::db::Db;
 use crate::error::{Error, Result, or_raise};
 use crate::limits::MOST_REPEATED_BYTES;
+use crate::progress::Cancellable;
 use crate::store::wkb;
 use eabnof_formats::Crs;
 use eabnof_formats::cityjson::{Fault, Limits, Parts, Reader, Row};
+use eabnof_kernel::Watcher;
 use eabnof_kernel::tin::GivenFace;
 use pgrx::prelude::*;
 use std::collections::HashMap;
@@ -39,9 +41,8 @@ fn from_cityjson<'a>(
     }
     let mut srids = HashMap::from([(None, 0)]);
     let limits = Limits { row: limit::bytes(), repeated: MOST_REPEATED_BYTES };
-    let rows = document.into_iter().flat_map(move |text| Reader::new(text, limits));
+    let rows = document.into_iter().flat_map(move |text| Reader::<Cancellable>::new(text, limits));
     TableIterator::new(rows.map(move |row| {
-        check_for_interrupts!();
         let Row { name, kind, attributes, parent, reference_system, geometry } =
             or_raise(|| row.map_err(refusal));
         let srid = given_srid.unwrap_or_else(|| {
@@ -126,5 +127,6 @@ fn as_wkb(parts: &Parts) -> Vec<u8> {
 
 fn collection(code: u32, members: impl ExactSizeIterator<Item = Vec<u8>>) -> Vec<u8> {
     let header = [code, members.len() as u32].into_iter().flat_map(u32::to_le_bytes);
+    let members = members.inspect(|_| Cancellable.pulse());
     [1].into_iter().chain(header).chain(members.flatten()).collect()
 }

@@ -3,7 +3,13 @@
 use crate::base::grid::Point;
 use crate::base::tolerance::Tolerance;
 use crate::limits::{MOST_FACES, MOST_STRIP_WORK};
+use std::cmp::Ordering;
 use std::fmt;
+
+const STEPS_A_PULSE: u32 = 1024;
+
+/// A sort of so many items needs no pulse.
+const QUICKLY_SORTED: usize = 100_000;
 
 /// Follows long work. Either method may unwind to cancel it: the kernel holds nothing but memory.
 pub trait Watcher {
@@ -33,6 +39,43 @@ impl Job<'_> {
     /// Gives the watcher a chance to cancel.
     pub fn pulse(self) {
         self.watcher.pulse();
+    }
+
+    /// The same items, with a pulse now and then.
+    pub fn paced<I: IntoIterator>(self, items: I) -> impl Iterator<Item = I::Item> {
+        let mut step = self.metronome();
+        items.into_iter().inspect(move |_| step())
+    }
+
+    /// An unstable sort, for what may be millions of items.
+    pub(crate) fn sort_by<T>(self, items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
+        if items.len() <= QUICKLY_SORTED {
+            return items.sort_unstable_by(order);
+        }
+        let mut step = self.metronome();
+        items.sort_unstable_by(|a, b| {
+            step();
+            order(a, b)
+        });
+    }
+
+    /// The items in order, each once. There may be millions.
+    pub(crate) fn distinct<T: Ord>(self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items = Vec::from_iter(self.paced(items));
+        self.sort_by(&mut items, T::cmp);
+        items.dedup();
+        items
+    }
+
+    /// For steps that take less time than a pulse.
+    fn metronome(self) -> impl FnMut() {
+        let mut steps = 0_u32;
+        move || {
+            steps = steps.wrapping_add(1);
+            if steps.is_multiple_of(STEPS_A_PULSE) {
+                self.pulse();
+            }
+        }
     }
 }
 

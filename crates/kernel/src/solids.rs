@@ -78,7 +78,7 @@ impl Reason {
 /// Every minimal solid that the faces enclose, and the solids that each label lies in.
 pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<Solids, Error> {
     job.watcher.stage("sorting faces");
-    let label_index = BoxIndex::new(labels.iter().map(|&label| Box3::around([label])));
+    let label_index = BoxIndex::new(job.paced(labels).map(|&label| Box3::around([label])));
     let (mut solids, mut unused) = (Vec::new(), Vec::new());
     let clusters = clusters(faces, job);
     if let Some((_, members)) = clusters.iter().find(|cluster| cluster.1.len() > MOST_FACES) {
@@ -86,8 +86,9 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
             members.iter().flat_map(|&face| faces[face].corners()).min().unwrap_or(Point3::nearest([0.0; 3]));
         return Err(Error::TooManyFaces(place.plan(), members.len()));
     }
-    for (bounds, mut members) in clusters {
-        members.sort_by_cached_key(|&face| faces[face].canonical());
+    for (bounds, members) in clusters {
+        let in_order = job.distinct(members.iter().map(|&face| (faces[face].canonical(), face)));
+        let members = Vec::from_iter(job.paced(in_order).map(|(_, face)| face));
         let mut facets = Vec::from_iter(members.iter().map(|&face| Facet::of(&faces[face], face, job)));
         let labels = Vec::from_iter(label_index.meeting(bounds).into_iter().map(|i| (i, labels[i])));
         let left_out = |reason, given: usize| Unused { reason, rings: faces[given].rings.clone(), given };
@@ -113,7 +114,7 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     solids.sort_by_cached_key(|(solid, _)| {
         (distinct(solid.faces.iter().flat_map(Polygon3::corners)), solid.centre)
     });
-    unused.sort_unstable();
+    job.sort_by(&mut unused, Ord::cmp);
     let mut labelled = vec![Vec::new(); labels.len()];
     for (i, (_, labels)) in solids.iter().enumerate() {
         labels.iter().for_each(|&label: &usize| labelled[label].push(i));
@@ -127,7 +128,7 @@ fn clusters(faces: &[Polygon3], job: Job) -> Vec<(Box3, Vec<usize>)> {
     let mut sets = DisjointSets::new(faces.len());
     let corners =
         faces.iter().enumerate().flat_map(|(i, face)| face.corners().map(move |corner| (corner, i)));
-    for pair in distinct(corners).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
+    for pair in job.distinct(corners).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         sets.join(pair[0].1, pair[1].1);
     }
     let around = |members: Vec<usize>| {
@@ -215,7 +216,7 @@ fn dangling(cells: &Cells, facets: &[Facet], job: Job) -> Vec<Unused> {
         rings: drawing.rings,
         given: given(triangles[tiles[0]]),
     });
-    let edges = arrangement.open_edges().into_iter().map(|(ends, triangle)| Unused {
+    let edges = arrangement.open_edges(job).into_iter().map(|(ends, triangle)| Unused {
         reason: Reason::OpenEdge,
         rings: vec![distinct(ends)],
         given: given(triangle),

@@ -1,14 +1,16 @@
 //! The members of a CityJSON document or feature. City objects stay text until their turn comes.
 
+use eabnof_kernel::Watcher;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 use std::fmt;
+use std::marker::PhantomData;
 
 #[derive(Deserialize)]
-#[serde(expecting = "a CityJSON object")]
-pub struct Document<'a> {
+#[serde(expecting = "a CityJSON object", bound = "W: Watcher + Default")]
+pub struct Document<'a, W> {
     #[serde(rename = "type")]
     pub kind: Option<String>,
     #[serde(borrow)]
@@ -16,8 +18,8 @@ pub struct Document<'a> {
     pub transform: Option<Transform>,
     pub metadata: Option<Metadata>,
     #[serde(borrow, rename = "CityObjects")]
-    pub objects: Option<Objects<'a>>,
-    pub vertices: Option<Vec<[f64; 3]>>,
+    pub objects: Option<Objects<'a, W>>,
+    pub vertices: Option<Vec<Paced<[f64; 3], W>>>,
     #[serde(borrow, rename = "geometry-templates")]
     pub templates: Option<Templates<'a>>,
 }
@@ -46,7 +48,10 @@ pub struct Templates<'a> {
 }
 
 /// In the order of the text. A map would drop one of two that have the same id.
-pub struct Objects<'a>(pub Vec<(String, &'a RawValue)>);
+pub struct Objects<'a, W>(pub Vec<(String, &'a RawValue)>, pub PhantomData<W>);
+
+/// Gives a `W` a pulse as it is read. A derived reader can carry no value along, but it can a type.
+pub struct Paced<T, W>(pub T, PhantomData<W>);
 
 #[derive(Deserialize)]
 #[serde(expecting = "a city object")]
@@ -100,20 +105,28 @@ pub fn has_nul(value: &Value) -> bool {
     }
 }
 
-impl<'de: 'a, 'a> Deserialize<'de> for Objects<'a> {
+impl<'de, T: Deserialize<'de>, W: Watcher + Default> Deserialize<'de> for Paced<T, W> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Members;
-        impl<'de> Visitor<'de> for Members {
-            type Value = Objects<'de>;
+        W::default().pulse();
+        T::deserialize(deserializer).map(|value| Paced(value, PhantomData))
+    }
+}
+
+impl<'de: 'a, 'a, W: Watcher + Default> Deserialize<'de> for Objects<'a, W> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Members<W>(W);
+        impl<'de, W: Watcher> Visitor<'de> for Members<W> {
+            type Value = Objects<'de, W>;
 
             fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
                 f.write_str("city objects by their ids")
             }
 
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Objects<'de>, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Objects)
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+                let members = std::iter::from_fn(|| map.next_entry().transpose()).inspect(|_| self.0.pulse());
+                Ok(Objects(members.collect::<Result<_, _>>()?, PhantomData))
             }
         }
-        deserializer.deserialize_map(Members)
+        deserializer.deserialize_map(Members(W::default()))
     }
 }

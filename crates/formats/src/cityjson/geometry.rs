@@ -1,6 +1,7 @@
 //! Reads one geometry of a city object.
 
 use super::document::{Templates, label, parse};
+use eabnof_kernel::Watcher;
 use eabnof_kernel::tin::GivenFace;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -47,8 +48,18 @@ type Surface = Vec<Vec<usize>>;
 type Solid = Vec<Vec<Surface>>;
 
 /// Fails with a clause about the geometry.
-pub fn read(raw: &RawValue, vertices: &[[f64; 3]], templates: &Templates) -> Result<Geometry, String> {
+pub fn read(
+    raw: &RawValue,
+    vertices: &[[f64; 3]],
+    templates: &Templates,
+    watcher: &dyn Watcher,
+) -> Result<Geometry, String> {
+    let vertex = |vertices, index| {
+        watcher.pulse();
+        vertex(vertices, index)
+    };
     let given: Given = parse(raw)?;
+    watcher.pulse();
     if given.kind != "GeometryInstance" {
         return resolved(given, |index| vertex(vertices, index));
     }

@@ -2,6 +2,7 @@
 
 use super::document::{Document, Object, Objects, Templates, Transform, has_nul, label, parse};
 use super::geometry::{self, Geometry, template_of, weight};
+use eabnof_kernel::Watcher;
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Value};
 use std::collections::HashSet;
@@ -46,8 +47,9 @@ pub struct Limits {
     pub repeated: u64,
 }
 
-/// An iterator over the rows, in the order of the text.
-pub struct Reader<'a> {
+/// An iterator over the rows, in the order of the text. A `W` follows it.
+pub struct Reader<'a, W> {
+    watcher: W,
     text: &'a str,
     /// How many bytes of it have been read.
     offset: usize,
@@ -68,27 +70,29 @@ struct Header<'a> {
     templates: Templates<'a>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a, W: Watcher + Default> Reader<'a, W> {
     /// At the start of the text.
     pub fn new(text: &'a str, limits: Limits) -> Self {
-        let (header, vertices, objects, current) = Default::default();
-        Reader { text, offset: 0, limits, repeated: 0, header, vertices, objects, current }
+        let (watcher, header, vertices, objects, current) = Default::default();
+        Reader { watcher, text, offset: 0, limits, repeated: 0, header, vertices, objects, current }
     }
 
     fn row(&mut self) -> Result<Option<Row<'a>>, Fault> {
         loop {
+            self.watcher.pulse();
             if let (Some((row, geometries)), Some(header)) = (&mut self.current, &self.header)
                 && let Some(raw) = geometries.next()
             {
                 if weight(raw) + template_of(raw, &header.templates).map_or(0, weight) > self.limits.row {
                     return Err(Fault::TooLarge(row.name.clone()));
                 }
-                let geometry = geometry::read(raw, &self.vertices, &header.templates).map_err(|cause| {
-                    Fault::Malformed(format!(
-                        "a geometry of city object {:?} cannot be read: {cause}",
-                        row.name
-                    ))
-                })?;
+                let geometry = geometry::read(raw, &self.vertices, &header.templates, &self.watcher)
+                    .map_err(|cause| {
+                        Fault::Malformed(format!(
+                            "a geometry of city object {:?} cannot be read: {cause}",
+                            row.name
+                        ))
+                    })?;
                 return Ok(Some(Row { geometry: Some(geometry), ..row.clone() }));
             }
             if let Some((name, raw)) = self.objects.next() {
@@ -133,7 +137,7 @@ impl<'a> Reader<'a> {
         let rest = self.text[self.offset..].trim_start_matches(is_padding);
         let before = &self.text[..self.text.len() - rest.len()];
         let line = |within: usize| before.matches('\n').count() + within;
-        let mut documents = Deserializer::from_str(rest).into_iter::<Document>();
+        let mut documents = Deserializer::from_str(rest).into_iter::<Document<W>>();
         match documents.next() {
             None if self.header.is_some() => Ok(false),
             None => Err(Fault::Malformed("the document is empty".into())),
@@ -159,6 +163,7 @@ impl<'a> Reader<'a> {
     fn count_repeats(&mut self) -> Result<(), Fault> {
         let Some(header) = &self.header else { return Ok(()) };
         for (name, raw) in self.objects.as_slice() {
+            self.watcher.pulse();
             let Ok(Object { kind, attributes, parents, geometry: Some(geometries) }) = parse(raw) else {
                 continue;
             };
@@ -177,7 +182,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Fails with a predicate about the document.
-    fn open(&mut self, document: Document<'a>) -> Result<(), String> {
+    fn open(&mut self, document: Document<'a, W>) -> Result<(), String> {
         let Document { kind, version, transform, metadata, objects, vertices, templates } = document;
         match kind.as_deref() {
             Some("CityJSON") => {
@@ -200,24 +205,29 @@ impl<'a> Reader<'a> {
             None => return Err("has no type".into()),
         }
         let header = self.header.as_ref().ok_or("is a feature, and no CityJSON object comes before it")?;
-        let Objects(objects) = objects.ok_or("has no CityObjects")?;
+        let Objects(objects, _) = objects.ok_or("has no CityObjects")?;
         let mut names = HashSet::new();
-        if let Some((name, _)) = objects.iter().find(|(name, _)| !names.insert(name)) {
+        if let Some((name, _)) =
+            objects.iter().inspect(|_| self.watcher.pulse()).find(|(name, _)| !names.insert(name))
+        {
             return Err(format!("has two city objects with the id {name:?}"));
         }
-        self.vertices = vertices.unwrap_or_default();
+        self.vertices = vertices.unwrap_or_default().into_iter().map(|vertex| vertex.0).collect();
         if let Some(transform) = transform.or(header.transform) {
             if transform.scale.contains(&0.0) {
                 return Err("has a transform with a scale of 0".into());
             }
-            self.vertices.iter_mut().for_each(|vertex| *vertex = transform.apply(*vertex));
+            self.vertices
+                .iter_mut()
+                .inspect(|_| self.watcher.pulse())
+                .for_each(|vertex| *vertex = transform.apply(*vertex));
         }
         self.objects = objects.into_iter();
         Ok(())
     }
 }
 
-impl<'a> Iterator for Reader<'a> {
+impl<'a, W: Watcher + Default> Iterator for Reader<'a, W> {
     type Item = Result<Row<'a>, Fault>;
 
     /// After a fault, what follows means nothing.

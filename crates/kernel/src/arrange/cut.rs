@@ -4,6 +4,7 @@ use super::draft::Draft;
 use super::{Failure, Link, Patch, VertexId, link, sides};
 use crate::base::disjoint::DisjointSets;
 use crate::base::groups::distinct;
+use crate::job::Job;
 use crate::space::{Conflict, Outline};
 use std::collections::BTreeMap;
 
@@ -25,7 +26,7 @@ impl Draft<'_> {
                 let outline = Outline { axis: *axis, border, inner_edges, inner_vertices };
                 match outline.triangulate(|vertex| self.points[vertex], self.job) {
                     _ if border.is_empty() => {}
-                    Ok(triangles) => self.patches.extend(pieces(patch, triangles)),
+                    Ok(triangles) => self.patches.extend(pieces(patch, triangles, self.job)),
                     Err(found) => {
                         conflicts.extend(found.into_iter().map(|conflict| (conflict, self.patches.len())));
                         self.patches.push(patch);
@@ -115,18 +116,18 @@ impl Draft<'_> {
 }
 
 /// The sets of triangles that the edges of a patch leave connected.
-fn pieces(patch: Patch, triangles: Vec<[VertexId; 3]>) -> Vec<Patch> {
+fn pieces(patch: Patch, triangles: Vec<[VertexId; 3]>, job: Job) -> Vec<Patch> {
     let edges = distinct(patch.links());
     let is_edge = |link: &Link| edges.binary_search(link).is_ok();
     let links = |i: usize| sides(triangles[i]).map(|(a, b)| link(a, b));
     let diagonals =
         (0..triangles.len()).flat_map(|i| links(i).map(|link| (link, i))).filter(|side| !is_edge(&side.0));
     let mut sets = DisjointSets::new(triangles.len());
-    for pair in distinct(diagonals).chunks_exact(2) {
+    for pair in job.distinct(diagonals).chunks_exact(2) {
         sets.join(pair[0].1, pair[1].1);
     }
     let piece = |(_, members): (usize, &[usize])| {
-        let mut own = Vec::from_iter(members.iter().flat_map(|&i| links(i)).filter(is_edge));
+        let mut own = Vec::from_iter(job.paced(members).flat_map(|&i| links(i)).filter(is_edge));
         own.sort_unstable();
         let used = |times: usize| {
             own.chunk_by(Link::eq).filter(|same| same.len() == times).map(|same| same[0]).collect()
@@ -140,7 +141,7 @@ fn pieces(patch: Patch, triangles: Vec<[VertexId; 3]>) -> Vec<Patch> {
             is_checked: patch.is_checked,
             border: used(1),
             inner_edges: used(2),
-            inner_vertices: distinct(corners.filter(|corner| ends.binary_search(corner).is_err())),
+            inner_vertices: distinct(job.paced(corners).filter(|corner| ends.binary_search(corner).is_err())),
             triangles,
         }
     };

@@ -40,11 +40,11 @@ impl Patch {
 impl<'a> Draft<'a> {
     pub fn new(facets: &[Facet], fixed: &'a Fixed, reach: f64, job: Job<'a>) -> Self {
         let ends = facets.iter().flat_map(|facet| facet.border.iter().chain(&facet.inner_edges).flatten());
-        let points: IdVec<VertexId, Point3> = distinct(ends.copied()).into();
+        let points: IdVec<VertexId, Point3> = job.distinct(ends.copied()).into();
         let links = |edges: &[[Point3; 2]]| {
-            distinct(edges.iter().map(|[a, b]| link(points.id_of(a), points.id_of(b))))
+            job.distinct(edges.iter().map(|[a, b]| link(points.id_of(a), points.id_of(b))))
         };
-        let patches = facets.iter().enumerate().map(|(i, facet)| Patch {
+        let patches = job.paced(facets).enumerate().map(|(i, facet)| Patch {
             axis: facet.axis,
             facets: vec![(i, true)],
             triangles: Vec::new(),
@@ -103,7 +103,9 @@ impl<'a> Draft<'a> {
 
     /// Puts each vertex where `target` says.
     pub fn redirect(&mut self, target: impl Fn(VertexId) -> VertexId) {
-        for patch in self.patches.iter_mut().filter(|patch| patch.vertices().any(|it| target(it) != it)) {
+        for patch in
+            self.job.paced(&mut self.patches).filter(|patch| patch.vertices().any(|it| target(it) != it))
+        {
             patch.rewrite(|[a, b]| vec![target(a), target(b)]);
             patch.inner_vertices = distinct(patch.inner_vertices.iter().copied().map(&target));
         }
@@ -112,7 +114,9 @@ impl<'a> Draft<'a> {
     /// Leads edges along other paths, each from the smaller end to the larger. `paths` are in order of their edges.
     pub fn reroute(&mut self, paths: &[(Link, Vec<VertexId>)]) {
         let path = |link: Link| paths.binary_search_by_key(&link, |path| path.0).ok().map(|i| &paths[i].1);
-        for patch in self.patches.iter_mut().filter(|patch| patch.links().any(|link| path(link).is_some())) {
+        for patch in
+            self.job.paced(&mut self.patches).filter(|patch| patch.links().any(|link| path(link).is_some()))
+        {
             patch.rewrite(|link| path(link).cloned().unwrap_or_else(|| link.into()));
         }
     }

@@ -11,7 +11,8 @@ impl Draft<'_> {
     pub fn snap_edges(&mut self, scope: &Scope) -> Result<(), Failure> {
         let mut vertices = scope.vertices(self);
         vertices.retain(|&vertex| !self.is_pinned(vertex));
-        let index = BoxIndex::new(vertices.iter().map(|&vertex| Box3::around([self.points[vertex]])));
+        let index =
+            BoxIndex::new(self.job.paced(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
         let nearest = |ends: Link| {
             self.job.pulse();
             let [a, b] = self.at(ends);
@@ -49,7 +50,7 @@ impl Draft<'_> {
     pub fn cross_edges(&mut self, scope: &Scope) -> Result<bool, Failure> {
         let mut links = scope.links(self);
         links.retain(|&link| !self.is_fixed(link));
-        let index = BoxIndex::new(links.iter().map(|&link| Box3::around(self.at(link))));
+        let index = BoxIndex::new(self.job.paced(&links).map(|&link| Box3::around(self.at(link))));
         let mut cuts = Vec::new();
         for (i, &first) in links.iter().enumerate() {
             let near = index.meeting(Box3::around(self.at(first)).grown(self.reach));

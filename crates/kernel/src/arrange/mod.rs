@@ -16,7 +16,6 @@ mod weld;
 pub use facet::{Facet, Fixed, Origin};
 
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::base::id::{IdVec, id};
 use crate::job::Job;
 use crate::space::{Axis, Triangle};
@@ -130,14 +129,14 @@ impl Arrangement {
     }
 
     /// Each side of each triangle, with its triangle and whether that runs from its smaller end. In order.
-    pub fn uses(&self) -> Vec<(Link, usize, bool)> {
+    pub fn uses(&self, job: Job) -> Vec<(Link, usize, bool)> {
         let of = |i: usize| sides(self.triangles[i].0).map(|(a, b)| (link(a, b), i, a < b));
-        distinct((0..self.triangles.len()).flat_map(of))
+        job.distinct((0..self.triangles.len()).flat_map(of))
     }
 
     /// The edges that only one triangle has, each with that triangle.
-    pub fn open_edges(&self) -> Vec<([Point3; 2], usize)> {
-        let uses = self.uses();
+    pub fn open_edges(&self, job: Job) -> Vec<([Point3; 2], usize)> {
+        let uses = self.uses(job);
         let open = uses.chunk_by(|a, b| a.0 == b.0).filter(|fan| fan.len() == 1);
         open.map(|fan| (fan[0].0.map(|end| self.points[end]), fan[0].1)).collect()
     }

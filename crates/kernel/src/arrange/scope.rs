@@ -2,7 +2,6 @@
 
 use super::draft::Draft;
 use super::{Link, Patch, VertexId};
-use crate::base::groups::distinct;
 use crate::space::{Box3, BoxIndex};
 
 /// A step that looks at what lies near each other.
@@ -38,17 +37,17 @@ impl Draft<'_> {
             return Scope { patches: changed };
         }
         let bounds = |i: usize| Box3::around(self.patches[i].vertices().map(|vertex| self.points[vertex]));
-        let index = BoxIndex::new(changed.iter().map(|&i| bounds(i).grown(4.0 * self.reach + 1.0)));
+        let index = BoxIndex::new(self.job.paced(&changed).map(|&i| bounds(i).grown(4.0 * self.reach + 1.0)));
         Scope { patches: all.inspect(|_| self.job.pulse()).filter(|&i| index.meets(bounds(i))).collect() }
     }
 }
 
 impl Scope {
     pub fn vertices(&self, draft: &Draft) -> Vec<VertexId> {
-        distinct(self.patches.iter().flat_map(|&patch| draft.patches[patch].vertices()))
+        draft.job.distinct(self.patches.iter().flat_map(|&patch| draft.patches[patch].vertices()))
     }
 
     pub fn links(&self, draft: &Draft) -> Vec<Link> {
-        distinct(self.patches.iter().flat_map(|&patch| draft.patches[patch].links()))
+        draft.job.distinct(self.patches.iter().flat_map(|&patch| draft.patches[patch].links()))
     }
 }

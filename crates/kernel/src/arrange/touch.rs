@@ -30,7 +30,9 @@ impl Survey {
             slants[i] = patch.axis.of(draft.normal(patch).unit().0).max(0.5);
         }
         Survey {
-            index: BoxIndex::new(triangles.iter().map(|&(corners, _)| draft.triangle(corners).bounds())),
+            index: BoxIndex::new(
+                draft.job.paced(&triangles).map(|&(corners, _)| draft.triangle(corners).bounds()),
+            ),
             patches_at: Groups::new(draft.points.len(), corners),
             slants,
             triangles,

@@ -16,7 +16,8 @@ impl Draft<'_> {
         self.welded = self.points.len();
         let mut vertices = scope.vertices(self);
         vertices.sort_by_cached_key(|&vertex| self.precedence(vertex));
-        let index = BoxIndex::new(vertices.iter().map(|&vertex| Box3::around([self.points[vertex]])));
+        let index =
+            BoxIndex::new(self.job.paced(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
         let mut targets: IdVec<VertexId, Option<VertexId>> = vec![None; self.points.len()].into();
         for &centre in &vertices {
             self.job.pulse();

@@ -9,6 +9,7 @@ use crate::base::disjoint::DisjointSets;
 use crate::base::grid::{Point, Point3, ROUNDING};
 use crate::base::groups::{Groups, distinct};
 use crate::base::id::IdVec;
+use crate::job::Job;
 use crate::space::{Slab, Vector, is_planar};
 
 /// Two tiles with a side that no third has.
@@ -30,11 +31,13 @@ impl Mosaic<'_> {
 
         let patch = |tile: usize| self.arrangement.triangles[self.tiles[tile].triangle].1;
         let have_one_origin = |[a, b]: Seam| {
-            patch(a) == patch(b)
-                || self.origins(a).any(|own| self.origins(b).any(|other| own.number == other.number))
+            patch(a) == patch(b) || {
+                let own = distinct(self.origins(a).map(|origin| origin.number));
+                self.origins(b).any(|other| own.binary_search(&other.number).is_ok())
+            }
         };
-        let within = Vec::from_iter(seams.iter().copied().filter(|&seam| have_one_origin(seam)));
-        regions.join(&within, &|tiles| self.is_flat(tiles, f64::INFINITY));
+        let within = Vec::from_iter(self.job.paced(&seams).copied().filter(|&seam| have_one_origin(seam)));
+        regions.join(&within, &|tiles| self.is_flat(tiles, f64::INFINITY), self.job);
 
         let drift = |tile: usize| {
             let slabs = self.origins(tile).filter_map(|origin| origin.slab);
@@ -42,16 +45,20 @@ impl Mosaic<'_> {
                 .flat_map(|slab| self.triangle(tile).0.map(|corner| slab.thickness() + slab.distance(corner)))
                 .fold(0.0, f64::max)
         };
-        let drifts = Vec::from_iter((0..count).map(drift));
+        let drifts = Vec::from_iter(self.job.paced(0..count).map(drift));
 
         let most = 4.0 * self.job.tolerance.reach();
         seams.retain(|seam| {
             regions.sets.root(seam[0]) != regions.sets.root(seam[1]) && self.is_flat(seam, most)
         });
-        regions.join(&seams, &|tiles| {
-            let drift = tiles.iter().map(|&tile| drifts[tile]).fold(0.0, f64::max);
-            self.is_flat(tiles, 2.0 * ROUNDING + drift) && self.bend_in_plan(tiles) <= ROUNDING + drift
-        });
+        regions.join(
+            &seams,
+            &|tiles| {
+                let drift = tiles.iter().map(|&tile| drifts[tile]).fold(0.0, f64::max);
+                self.is_flat(tiles, 2.0 * ROUNDING + drift) && self.bend_in_plan(tiles) <= ROUNDING + drift
+            },
+            self.job,
+        );
         regions.tiles.into_iter().filter(|tiles| !tiles.is_empty()).collect()
     }
 
@@ -64,7 +71,7 @@ impl Mosaic<'_> {
         let uses = (0..self.tiles.len())
             .flat_map(|tile| sides(self.corners(tile)).map(|(a, b)| (link(a, b), a < b, tile)));
         let mut seams = Vec::new();
-        for fan in distinct(uses).chunk_by(|a, b| a.0 == b.0) {
+        for fan in self.job.distinct(uses).chunk_by(|a, b| a.0 == b.0) {
             if let &[(link, false, a), (_, true, b)] = fan
                 && self.tiles[a].sides == self.tiles[b].sides
                 && !self.fixed.has_edge(link.map(|end| self.at(end)))
@@ -73,7 +80,10 @@ impl Mosaic<'_> {
             }
         }
         let direction = |tile| Vector::from(self.triangle(tile).normal()).unit();
-        seams.sort_by_cached_key(|&[a, b]| (direction(a) - direction(b)).norm().to_bits());
+        seams.sort_by_cached_key(|&[a, b]| {
+            self.job.pulse();
+            (direction(a) - direction(b)).norm().to_bits()
+        });
         seams
     }
 
@@ -106,17 +116,17 @@ impl Mosaic<'_> {
 
 impl Regions {
     /// Tries all that the seams connect at once; where that is not flat, each half of the seams in turn.
-    fn join(&mut self, seams: &[Seam], is_flat: &dyn Fn(&[usize]) -> bool) {
+    fn join(&mut self, seams: &[Seam], is_flat: &dyn Fn(&[usize]) -> bool, job: Job) {
         let mut seen = std::collections::BTreeSet::new();
-        let seams = seams.iter().map(|seam| seam.map(|tile| self.sets.root(tile)));
+        let seams = job.paced(seams).map(|seam| seam.map(|tile| self.sets.root(tile)));
         let seams = Vec::from_iter(seams.filter(|&[a, b]| a != b && seen.insert([a.min(b), a.max(b)])));
-        let roots: IdVec<usize, usize> = distinct(seams.iter().flatten().copied()).into();
+        let roots: IdVec<usize, usize> = job.distinct(seams.iter().flatten().copied()).into();
         let mut runs = DisjointSets::new(roots.len());
-        for [a, b] in &seams {
+        for [a, b] in job.paced(&seams) {
             runs.join(roots.id_of(a), roots.id_of(b));
         }
         let runs =
-            Groups::new(roots.len(), seams.iter().map(|&seam| (runs.root(roots.id_of(&seam[0])), seam)));
+            Groups::new(roots.len(), job.paced(&seams).map(|&seam| (runs.root(roots.id_of(&seam[0])), seam)));
         for (_, run) in runs.entries() {
             let members = distinct(run.iter().flatten().copied());
             let tiles = Vec::from_iter(members.iter().flat_map(|&member| &self.tiles[member]).copied());
@@ -127,7 +137,7 @@ impl Regions {
                 }
                 self.tiles[members[0]] = tiles;
             } else if run.len() > 1 {
-                run.chunks(run.len().div_ceil(2)).for_each(|half| self.join(half, is_flat));
+                run.chunks(run.len().div_ceil(2)).for_each(|half| self.join(half, is_flat, job));
             }
         }
     }

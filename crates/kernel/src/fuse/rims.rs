@@ -22,15 +22,15 @@ impl Mosaic<'_> {
         // Each region's border, and the sides inside it.
         let steps = Vec::from_iter(regions.iter().map(|tiles| -> (Vec<Step>, Vec<Step>) {
             self.job.pulse();
-            let all = distinct(tiles.iter().flat_map(|&tile| sides(self.corners(tile))));
-            all.iter().partition(|&&(a, b)| all.binary_search(&(b, a)).is_err())
+            let all = self.job.distinct(tiles.iter().flat_map(|&tile| sides(self.corners(tile))));
+            self.job.paced(&all).partition(|&&(a, b)| all.binary_search(&(b, a)).is_err())
         }));
         let mut cares: IdVec<VertexId, Care> = vec![Care::Usual; self.arrangement.points.len()].into();
         for (tiles, (border, _)) in regions.iter().zip(&steps) {
             let care = self.care(tiles);
             border.iter().for_each(|&(vertex, _)| cares[vertex] = cares[vertex].max(care));
         }
-        let links = distinct(steps.iter().flat_map(|(border, _)| border).map(|&(a, b)| link(a, b)));
+        let links = self.job.distinct(steps.iter().flat_map(|(border, _)| border).map(|&(a, b)| link(a, b)));
         let Straightened { is_dropped, chords } = self.straighten(&links, &cares);
 
         let ends = |link: Link| link.map(|end| self.at(end));
@@ -39,11 +39,11 @@ impl Mosaic<'_> {
         };
         let draw = |(tiles, (border, inner)): (&Vec<usize>, (Vec<Step>, Vec<Step>))| {
             self.job.pulse();
-            let inner_edges = inner.iter().filter(|(a, b)| a < b).map(|&(a, b)| [a, b]);
+            let inner_edges = self.job.paced(&inner).filter(|(a, b)| a < b).map(|&(a, b)| [a, b]);
             let inner_edges = inner_edges
                 .filter(|link| links.binary_search(link).is_ok() || self.fixed.has_edge(ends(*link)));
             let is_inner = |vertex: &VertexId| border.binary_search_by_key(vertex, |step| step.0).is_err();
-            let inner_nodes = distinct(inner.iter().map(|step| step.0).filter(is_inner));
+            let inner_nodes = distinct(self.job.paced(&inner).map(|step| step.0).filter(is_inner));
             let [back, front] = self.tiles[tiles[0]].sides;
             let corners = |ring: Vec<VertexId>| {
                 ring.into_iter().filter(|&it| !is_dropped[it]).map(|it| self.at(it)).collect()

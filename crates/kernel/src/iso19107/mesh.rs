@@ -2,7 +2,6 @@
 
 use crate::base::disjoint::DisjointSets;
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::job::Job;
 use crate::space::Triangle;
 
@@ -28,7 +27,7 @@ pub struct Side {
 pub struct Mesh<'a> {
     pub facets: &'a [Facet],
     sides: Vec<Side>,
-    job: Job<'a>,
+    pub job: Job<'a>,
 }
 
 impl Facet {
@@ -50,7 +49,7 @@ impl<'a> Mesh<'a> {
             job.pulse();
             it.triangle.sides().map(|(a, b)| Side { ends: [a.min(b), a.max(b)], facet, is_forward: a < b })
         });
-        Mesh { facets, sides: distinct(sides), job }
+        Mesh { facets, sides: job.distinct(sides), job }
     }
 
     /// The sides at each edge.
@@ -75,7 +74,10 @@ impl<'a> Mesh<'a> {
     /// In the order of their first facets.
     pub fn members(&self, sets: DisjointSets<usize>) -> Vec<Vec<Facet>> {
         let groups = sets.into_groups();
-        groups.entries().map(|(_, members)| members.iter().map(|&i| self.facets[i]).collect()).collect()
+        groups
+            .entries()
+            .map(|(_, members)| self.job.paced(members).map(|&i| self.facets[i]).collect())
+            .collect()
     }
 }
 

@@ -91,7 +91,7 @@ fn facets(
     let frame = report.frame;
     let points = shells.iter().flatten().flatten().flatten().map(|&point| frame.nearest(point));
     let vertices = weld(points, frame.steps(job.tolerance.length()).round(), job);
-    let ring = |ring: &Vec<[f64; 3]>| ring.iter().map(|&point| vertices[&frame.nearest(point)]).collect();
+    let ring = |ring: &Vec<[f64; 3]>| job.paced(ring).map(|&point| vertices[&frame.nearest(point)]).collect();
 
     let mut faces = Vec::new();
     for (face, given) in shells.iter().flatten().enumerate() {

@@ -5,7 +5,6 @@ use super::mesh::{Facet, Mesh, Side, by_shell, is_balanced, volume};
 use super::report::{Code, Report};
 use crate::base::disjoint::DisjointSets;
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::job::Job;
 use crate::space::Box3;
 use std::collections::{BTreeMap, HashSet};
@@ -21,6 +20,7 @@ pub fn set_cavities_apart(facets: &mut [Facet], report: &mut Report, job: Job) {
             |part: &Vec<Facet>| volume(part) * whole < 0.0 && Mesh::new(part, job).edges().all(is_balanced);
         let (hollows, rest): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_hollow);
         let bounds = |part: &[Facet]| Box3::around(part.iter().flat_map(|facet| facet.triangle.0));
+        job.pulse();
         let mut sorted = rest.concat();
         let room = bounds(&sorted);
         for hollow in hollows {
@@ -28,6 +28,7 @@ pub fn set_cavities_apart(facets: &mut [Facet], report: &mut Report, job: Job) {
                 if room.union(bounds(&hollow)) == room { report.add_cavity(hollow[0].face) } else { 0 };
             sorted.extend(hollow.into_iter().map(|facet| Facet { shell, ..facet }));
         }
+        job.pulse();
         facets[..sorted.len()].copy_from_slice(&sorted);
         facets.sort_by_key(|facet| (facet.shell, facet.face));
     }
@@ -59,7 +60,7 @@ pub fn check(facets: &[Facet], rules: Rules, report: &mut Report, job: Job) {
 /// Reports each part of a shell that shares no vertex with its first. Returns whether there is one.
 pub fn separate_parts(shell: &[Facet], report: &mut Report, job: Job) -> bool {
     let corners =
-        distinct(shell.iter().enumerate().flat_map(|(i, it)| it.triangle.0.map(|corner| (corner, i))));
+        job.distinct(shell.iter().enumerate().flat_map(|(i, it)| it.triangle.0.map(|corner| (corner, i))));
     let mut sets = DisjointSets::<usize>::new(shell.len());
     for pair in corners.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         job.pulse();
@@ -92,7 +93,9 @@ fn crowded_edges(mesh: &Mesh, rules: Rules, report: &mut Report) -> bool {
 fn turned_faces(mesh: &Mesh, report: &mut Report) -> bool {
     let mut sets = mesh.sets(|sides| sides.len() == 2 && is_balanced(sides));
     let mut allies = vec![0; mesh.facets.len()];
-    for (root, _) in distinct(mesh.facets.iter().enumerate().map(|(i, facet)| (sets.root(i), facet.face))) {
+    for (root, _) in
+        mesh.job.distinct(mesh.facets.iter().enumerate().map(|(i, facet)| (sets.root(i), facet.face)))
+    {
         allies[root] += 1;
     }
     let mut turned = BTreeMap::new();
@@ -112,7 +115,7 @@ fn turned_faces(mesh: &Mesh, report: &mut Report) -> bool {
 /// One for each set of open edges that hang together.
 fn gaps(mesh: &Mesh, report: &mut Report) {
     let open = Vec::from_iter(mesh.edges().filter(|sides| sides.len() == 1).map(|sides| sides[0]));
-    let ends = distinct(open.iter().enumerate().flat_map(|(i, side)| side.ends.map(|end| (end, i))));
+    let ends = mesh.job.distinct(open.iter().enumerate().flat_map(|(i, side)| side.ends.map(|end| (end, i))));
     let mut sets = DisjointSets::<usize>::new(open.len());
     ends.windows(2)
         .filter(|pair| pair[0].0 == pair[1].0)
@@ -143,7 +146,7 @@ fn pinched_vertices(mesh: &Mesh, report: &mut Report) -> bool {
     }
     let open = HashSet::<usize>::from_iter(loose.into_iter().map(|corner| fans.root(corner)));
     let firsts = (0..3 * mesh.facets.len()).filter(|&corner| fans.root(corner) == corner);
-    let fans = distinct(
+    let fans = mesh.job.distinct(
         firsts.map(|first| (mesh.facets[first / 3].triangle.0[first % 3], open.contains(&first), first / 3)),
     );
     let pinches = fans.chunk_by(|a, b| a.0 == b.0).filter(|around| around.len() > 1 && !around[0].1);

@@ -7,7 +7,6 @@ use super::report::{Code, Report};
 use super::shells::separate_parts;
 use super::sides::{bodies, largest, windings};
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::job::Job;
 use crate::space::BoxIndex;
 use crate::tin::TooIntricate;
@@ -40,7 +39,7 @@ fn repeated_shells(facets: &[Facet], report: &mut Report, job: Job) -> bool {
     for shell in by_shell(facets) {
         job.pulse();
         let sides = shell.iter().flat_map(|facet| facet.triangle.sides());
-        let first = *seen.entry(distinct(sides)).or_insert(shell[0].shell);
+        let first = *seen.entry(job.distinct(sides)).or_insert(shell[0].shell);
         if first != shell[0].shell {
             let message = format!("{} repeats {}", report.shell(shell[0].shell), report.shell(first));
             report.add(Code::RepeatedShell, shell[0].centre(), message);
@@ -56,7 +55,7 @@ fn cut_at_contacts(
     report: &mut Report,
     job: Job,
 ) -> Result<Option<Vec<Facet>>, TooIntricate> {
-    let index = BoxIndex::new(facets.iter().map(|facet| facet.triangle.bounds()));
+    let index = BoxIndex::new(job.paced(facets).map(|facet| facet.triangle.bounds()));
     let mut contacts = Contacts::default();
     // One for each face that meets an earlier one, so that the report is no longer than the input.
     let mut clashes = BTreeMap::new();
@@ -117,7 +116,7 @@ fn orientation(facets: &[Facet], report: &mut Report) {
 /// In front of each facet lies empty space: outside the outer shell, or inside it and in the facet's own
 /// cavity. What lies there is the same for a whole patch, so this also finds shells that cross along edges.
 fn nesting(mesh: &Mesh, report: &mut Report, job: Job) {
-    let index = BoxIndex::new(mesh.facets.iter().map(|facet| facet.triangle.bounds()));
+    let index = BoxIndex::new(job.paced(mesh.facets).map(|facet| facet.triangle.bounds()));
     // By shell: a place on it outside the outer shell, and whether any is inside.
     let mut whereabouts = BTreeMap::<usize, (Option<Point3>, bool)>::new();
     // By the shell that a place is on, and the one that it should not be in.

@@ -3,7 +3,7 @@
 use super::sides::Side;
 use crate::base::disjoint::DisjointSets;
 use crate::base::grid::{Point, roundness};
-use crate::base::groups::{Groups, distinct};
+use crate::base::groups::Groups;
 use crate::base::id::{IdVec, id};
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::{Error, Job};
@@ -22,7 +22,7 @@ impl Corners {
     /// `extra` are corners too, which lie on sides and not at their ends.
     pub fn cluster(sides: &[Side], extra: Vec<Point>, job: Job) -> Result<Corners, Error> {
         let points: IdVec<CornerId, Point> =
-            distinct(sides.iter().flat_map(|s| [s.start, s.end]).chain(extra)).into();
+            job.distinct(sides.iter().flat_map(|s| [s.start, s.end]).chain(extra)).into();
         let reach = job.tolerance.reach();
         let mut index = SpatialIndex::<CornerId>::of_points(&points);
         let mut links = Vec::new();

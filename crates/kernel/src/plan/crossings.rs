@@ -5,7 +5,6 @@
 
 use super::segments::{Segment, Stretch};
 use crate::base::grid::Point;
-use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::{Error, Job};
 use crate::limits::past_limit;
@@ -13,7 +12,7 @@ use crate::limits::past_limit;
 /// Stretches that meet only at their ends. The pixels `extra` are hot too.
 pub fn snap_round(segments: &[Segment], extra: &[Point], job: Job) -> Result<Vec<Stretch>, Error> {
     let ends = segments.iter().flat_map(|segment| [segment.start, segment.end]);
-    let hot = distinct(ends.chain(crossings(segments, job)?).chain(extra.iter().copied()));
+    let hot = job.distinct(ends.chain(crossings(segments, job)?).chain(extra.iter().copied()));
     let mut index = SpatialIndex::<usize>::of_points(&hot);
     let mut stretches = Vec::new();
     let (mut pending, mut passed) = (Vec::new(), Vec::new());

@@ -103,12 +103,13 @@ impl Plan {
         job: Job,
     ) -> Result<Plan, Error> {
         job.watcher.stage("overlaying");
-        let paths = segments::bundle(paths, &sides);
-        let segments = segments::bundle(crossings::snap_round(&paths, extra, job)?, &sides);
+        let paths = segments::bundle(paths, &sides, job);
+        let segments = segments::bundle(crossings::snap_round(&paths, extra, job)?, &sides, job);
 
-        let points: IdVec<PointId, Point> = distinct(segments.iter().flat_map(|s| [s.start, s.end])).into();
+        let points: IdVec<PointId, Point> =
+            job.distinct(segments.iter().flat_map(|s| [s.start, s.end])).into();
         let ends: Vec<[PointId; 2]> =
-            segments.iter().map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
+            job.paced(&segments).map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
         let regions = faces::trace(&points, &ends, job);
         let mut faces = IdVec::default();
         let face_of: Vec<Option<PlanFaceId>> = cover::footprints_over(&regions, &segments, sides.len(), job)?
@@ -117,7 +118,7 @@ impl Plan {
                 (!footprints.is_empty()).then(|| faces.push(PlanFace { rings: vec![], footprints }))
             })
             .collect();
-        let edges = (segments.iter().zip(ends).zip(&regions.beside))
+        let edges = (job.paced(&segments).zip(ends).zip(&regions.beside))
             .map(|((segment, [start, end]), &[left, right])| PlanEdge {
                 start,
                 end,

@@ -4,6 +4,7 @@ use super::sides::{Side, SideId};
 use crate::base::grid::Point;
 use crate::base::id::IdVec;
 use crate::input::FootprintId;
+use crate::job::Job;
 
 /// A piece of the path of a side, in the side's direction.
 #[derive(Clone, Copy)]
@@ -27,16 +28,16 @@ pub struct Segment {
 }
 
 /// Leaves out the segments that bound nothing: the remains of slivers and spikes that have closed.
-pub fn bundle(mut stretches: Vec<Stretch>, sides: &IdVec<SideId, Side>) -> Vec<Segment> {
+pub fn bundle(mut stretches: Vec<Stretch>, sides: &IdVec<SideId, Side>, job: Job) -> Vec<Segment> {
     let ends = |stretch: &Stretch| (stretch.from.min(stretch.to), stretch.from.max(stretch.to));
-    stretches.sort_unstable_by_key(ends);
+    job.sort_by(&mut stretches, |a, b| ends(a).cmp(&ends(b)));
     let segments = stretches.chunk_by(|a, b| ends(a) == ends(b)).map(|same| {
         let (start, end) = ends(&same[0]);
         let along: Vec<_> = same.iter().map(|s| (s.side, if s.from == start { 1 } else { -1 })).collect();
         let step = sum(along.iter().flat_map(|&(side, way)| times(&sides[side].owners, way)));
         Segment { start, end, sides: along, step }
     });
-    segments.filter(|segment| !segment.step.is_empty()).collect()
+    job.paced(segments).filter(|segment| !segment.step.is_empty()).collect()
 }
 
 pub fn times(windings: &[(FootprintId, i32)], factor: i32) -> impl Iterator<Item = (FootprintId, i32)> {

@@ -28,7 +28,7 @@ pub fn collect(footprints: &[&Footprint], job: Job) -> IdVec<SideId, Side> {
             let holes = polygon.interiors().iter().map(|ring| (ring, -1));
             for (ring, role) in holes.chain([(polygon.exterior(), 1)]) {
                 let inside = if ring.is_cw() { -role } else { role };
-                for line in ring.lines() {
+                for line in job.paced(ring.lines()) {
                     let (a, b) = (Point::nearest(line.start), Point::nearest(line.end));
                     let footprint = FootprintId::new(i);
                     match a.cmp(&b) {
@@ -42,12 +42,12 @@ pub fn collect(footprints: &[&Footprint], job: Job) -> IdVec<SideId, Side> {
             }
         }
     }
-    uses.sort_unstable_by_key(|&(ends, owner, _)| (ends, owner));
+    job.sort_by(&mut uses, |a, b| (a.0, a.1).cmp(&(b.0, b.1)));
     let sides = uses.chunk_by(|a, b| a.0 == b.0).map(|same| {
         let ((start, end), _, first) = same[0];
         let bits = |given: &[Coord; 2]| given.map(|coord| [coord.x.to_bits(), coord.y.to_bits()]);
         let given = same.iter().map(|u| u.2).min_by_key(bits).unwrap_or(first);
         Side { start, end, given, owners: same.iter().map(|u| u.1).collect() }
     });
-    sides.collect()
+    job.paced(sides).collect()
 }

@@ -35,7 +35,7 @@ struct Paths<'a> {
 }
 
 pub fn snap(sides: &IdVec<SideId, Side>, corners: &Corners, job: Job) -> Result<Vec<Stretch>, Error> {
-    let mut paths = Paths::new(sides, corners, job.tolerance.leash());
+    let mut paths = Paths::new(sides, corners, job);
     let mut waiting = paths.candidates(job)?;
     let reach = job.tolerance.reach();
     for radius in [ROUNDING, reach / 2.0, reach] {
@@ -57,16 +57,16 @@ pub fn snap(sides: &IdVec<SideId, Side>, corners: &Corners, job: Job) -> Result<
 }
 
 impl<'a> Paths<'a> {
-    fn new(sides: &'a IdVec<SideId, Side>, corners: &'a Corners, leash: f64) -> Self {
-        let paths: IdVec<SideId, Vec<CornerId>> = sides
-            .iter()
+    fn new(sides: &'a IdVec<SideId, Side>, corners: &'a Corners, job: Job) -> Self {
+        let paths: IdVec<SideId, Vec<CornerId>> = job
+            .paced(sides.iter())
             .map(|side| vec![corners.anchor_of(side.start), corners.anchor_of(side.end)])
             .collect();
         let mut through: IdVec<CornerId, Vec<SideId>> = vec![Vec::new(); corners.points.len()].into();
-        for (side, path) in paths.entries().filter(|(_, path)| path[0] != path[1]) {
+        for (side, path) in job.paced(paths.entries()).filter(|(_, path)| path[0] != path[1]) {
             path.iter().for_each(|&anchor| through[anchor].push(side));
         }
-        Paths { sides, corners, paths, through, leash }
+        Paths { sides, corners, paths, through, leash: job.tolerance.leash() }
     }
 
     /// The nearest first.

@@ -2,7 +2,6 @@
 
 use super::crossings::crossing;
 use crate::base::grid::{COORDINATE_LIMIT, Point};
-use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::Job;
 use geo::{Coord, Line};
@@ -23,7 +22,7 @@ pub fn cross_more_than(lines: &[Line], most: usize, job: Job) -> bool {
     let reach = numbers.map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
     let on_grid = |end: Coord| Point::nearest(end / reach * COORDINATE_LIMIT);
     let lines = lines.iter().map(|line| [line.start, line.end].map(on_grid));
-    let lines = distinct(lines.map(|[a, b]| [a.min(b), a.max(b)]));
+    let lines = job.distinct(lines.map(|[a, b]| [a.min(b), a.max(b)]));
 
     let mut index = SpatialIndex::<usize>::new(lines.iter().map(|&[a, b]| Bounds::between(a, b)));
     let mut found = 0;

@@ -11,7 +11,7 @@ pub fn shells(arrangement: &Arrangement, job: Job) -> (Vec<Sides<usize>>, usize)
     let count = arrangement.triangles.len();
     let side = |triangle: usize, is_front: bool| 2 * triangle + usize::from(is_front);
     let mut sets = DisjointSets::new(2 * count);
-    for fan in arrangement.uses().chunk_by_mut(|a, b| a.0 == b.0) {
+    for fan in arrangement.uses(job).chunk_by_mut(|a, b| a.0 == b.0) {
         job.pulse();
         if fan.len() > 2 {
             sort(fan, arrangement);

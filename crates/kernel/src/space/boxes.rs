@@ -7,6 +7,9 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 use std::ops::ControlFlow;
 
+/// The packing of one tree cannot be cancelled.
+const BOXES_A_TREE: usize = 250_000;
+
 /// A closed box, in grid steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Box3 {
@@ -49,34 +52,40 @@ impl Box3 {
 }
 
 /// Finds the boxes that meet a box. The handle of a box is its position in the input.
-pub struct BoxIndex(RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>);
+pub struct BoxIndex(Vec<RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>>);
 
 impl BoxIndex {
-    /// Packs the boxes.
+    /// Packs the boxes. It takes them a part at a time, so [`Job::paced`] ones keep a pulse.
     pub fn new(boxes: impl IntoIterator<Item = Box3>) -> BoxIndex {
         let entry = |(i, it): (usize, Box3)| GeomWithData::new(Rectangle::from_aabb(it.envelope()), i);
-        BoxIndex(RTree::bulk_load(boxes.into_iter().enumerate().map(entry).collect()))
+        let mut entries = boxes.into_iter().enumerate().map(entry);
+        let parts = std::iter::repeat_with(|| Vec::from_iter(entries.by_ref().take(BOXES_A_TREE)));
+        BoxIndex(parts.take_while(|part| !part.is_empty()).map(RTree::bulk_load).collect())
     }
 
     /// In order.
     pub fn meeting(&self, bounds: Box3) -> Vec<usize> {
         let mut found = Vec::with_capacity(32);
-        _ = self.0.locate_in_envelope_intersecting_int(bounds.envelope(), |entry| {
-            found.push(entry.data);
-            ControlFlow::<()>::Continue(())
-        });
+        for tree in &self.0 {
+            _ = tree.locate_in_envelope_intersecting_int(bounds.envelope(), |entry| {
+                found.push(entry.data);
+                ControlFlow::<()>::Continue(())
+            });
+        }
         found.sort_unstable();
         found
     }
 
     /// Whether any does.
     pub fn meets(&self, bounds: Box3) -> bool {
-        self.0.locate_in_envelope_intersecting_int(bounds.envelope(), |_| ControlFlow::Break(())).is_break()
+        self.0.iter().any(|tree| {
+            tree.locate_in_envelope_intersecting_int(bounds.envelope(), |_| ControlFlow::Break(())).is_break()
+        })
     }
 
     /// The sets of boxes that hang together by coming within `steps` of each other.
     pub fn clusters(boxes: &[Box3], steps: f64, job: Job) -> Vec<Vec<usize>> {
-        let (index, mut sets) = (BoxIndex::new(boxes.iter().copied()), DisjointSets::new(boxes.len()));
+        let (index, mut sets) = (BoxIndex::new(job.paced(boxes).copied()), DisjointSets::new(boxes.len()));
         for (i, bounds) in boxes.iter().enumerate() {
             job.pulse();
             index.meeting(bounds.grown(steps)).into_iter().for_each(|other| _ = sets.join(i, other));

@@ -2,7 +2,6 @@
 
 use super::Axis;
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::job::Job;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
@@ -52,7 +51,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
     pub fn triangulate(self, at: impl Fn(V) -> Point3, job: Job) -> Result<Vec<[V; 3]>, Vec<Conflict<V>>> {
         let seen = |vertex: V| self.axis.project(at(vertex));
         let vertices = self.border.iter().chain(self.inner_edges).flatten().chain(self.inner_vertices);
-        let sites = distinct(vertices.map(|&vertex| (seen(vertex), vertex)));
+        let sites = job.distinct(vertices.map(|&vertex| (seen(vertex), vertex)));
         let hidden = sites.windows(2).filter(|pair| pair[0].0 == pair[1].0);
         let mut conflicts = Vec::from_iter(hidden.map(|pair| Conflict::Vertices([pair[0].1, pair[1].1])));
         if !conflicts.is_empty() {
@@ -70,14 +69,14 @@ impl<V: Copy + Ord> Outline<'_, V> {
         // A bulk load keeps the order of distinct points.
         let handles = |edges: &[[V; 2]]| {
             let place = |vertex: V| sites.partition_point(|site| site.0 < seen(vertex));
-            distinct(edges.iter().map(|edge| edge.map(place)).map(|[a, b]| [a.min(b), a.max(b)]))
+            job.distinct(edges.iter().map(|edge| edge.map(place)).map(|[a, b]| [a.min(b), a.max(b)]))
         };
         let border = handles(self.border);
         for &edge in border.iter().chain(&handles(self.inner_edges)) {
             job.pulse();
             conflicts.extend(constrain(&mut mesh, edge.map(FixedVertexHandle::from_index)));
         }
-        if conflicts.is_empty() { Ok(inside(&mesh, &border)) } else { Err(conflicts) }
+        if conflicts.is_empty() { Ok(inside(&mesh, &border, job)) } else { Err(conflicts) }
     }
 }
 
@@ -94,10 +93,11 @@ fn constrain<V: Copy>(mesh: &mut Mesh<V>, [a, b]: [FixedVertexHandle; 2]) -> Opt
 }
 
 /// Floods the mesh from outside, and changes between out and in at each border.
-fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]]) -> Vec<[V; 3]> {
+fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]], job: Job) -> Vec<[V; 3]> {
     let mut is_inside = vec![None; mesh.num_all_faces()];
     let mut crossings = Vec::from_iter(mesh.convex_hull().map(|edge| (edge.rev(), false)));
     while let Some((edge, from_inside)) = crossings.pop() {
+        job.pulse();
         if !edge.is_outer_edge() && is_inside[edge.face().fix().index()].is_none() {
             let [a, b] = edge.vertices().map(|end| end.fix().index());
             let here = from_inside != border.binary_search(&[a.min(b), a.max(b)]).is_ok();

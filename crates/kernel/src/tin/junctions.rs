@@ -62,8 +62,8 @@ pub fn split_sides(faces: &mut [Polygon3], job: Job) -> Result<(), TooIntricate>
         let mut junctions = Junctions::default();
         for face in &*faces {
             let corners = distinct(face.corners());
-            let index =
-                (corners.len() > FEW).then(|| BoxIndex::new(corners.iter().map(|&at| Box3::around([at]))));
+            let index = (corners.len() > FEW)
+                .then(|| BoxIndex::new(job.paced(&corners).map(|&at| Box3::around([at]))));
             for (a, b) in face.rings.iter().flat_map(|ring| around(ring)) {
                 job.pulse();
                 let near = match &index {

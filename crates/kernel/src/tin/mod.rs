@@ -7,7 +7,6 @@ pub(crate) mod view;
 pub(crate) mod weld;
 
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::base::rings::around;
 use crate::job::Job;
 use crate::space::{Polygon3, Triangle};
@@ -52,11 +51,11 @@ pub enum Refusal {
 pub fn triangulate(faces: &[GivenFace], job: Job) -> Result<Vec<[[f64; 3]; 3]>, Refusal> {
     let points = faces.iter().flatten().flatten().copied();
     let frame = Frame::around(points.clone(), f64::DIGITS.into());
-    let given: HashMap<_, _> = points.map(|point| (frame.nearest(point), point)).collect();
+    let given: HashMap<_, _> = job.paced(points).map(|point| (frame.nearest(point), point)).collect();
     let vertices = weld::weld(given.keys().copied(), 2.0 * ON_SIDE, job);
     let ring = |ring: &Vec<[f64; 3]>| {
         job.pulse();
-        ring.iter().map(|&point| vertices[&frame.nearest(point)]).collect()
+        job.paced(ring).map(|&point| vertices[&frame.nearest(point)]).collect()
     };
     let mut faces =
         Vec::from_iter(faces.iter().map(|face| Polygon3 { rings: face.iter().map(ring).collect() }));
@@ -68,7 +67,7 @@ pub fn triangulate(faces: &[GivenFace], job: Job) -> Result<Vec<[[f64; 3]; 3]>, 
         let triangles = cover(face, View::along(face.axis()), job)
             .or_else(|_| cover(face, View::square_to(Plane::through(face.corners())), job))
             .map_err(|place| Refusal::Tangled { face: number, place: frame.lengths(place) })?;
-        tin.extend(triangles.into_iter().map(|triangle| triangle.0.map(|corner| given[&corner])));
+        tin.extend(job.paced(triangles).map(|triangle| triangle.0.map(|corner| given[&corner])));
     }
     Ok(tin)
 }
@@ -82,7 +81,7 @@ fn cover(face: &Polygon3, view: View, job: Job) -> Result<Vec<Triangle>, Point3>
         let own = around(ring).filter(|(a, b)| a != b);
         sides.extend(own.map(|(a, b)| ([a.min(b), a.max(b)], if (a < b) == is_forward { 1 } else { -1 })));
     }
-    sides.sort_unstable();
+    job.sort_by(&mut sides, Ord::cmp);
     let mut border = Vec::new();
     for passes in sides.chunk_by(|a, b| a.0 == b.0) {
         let [a, b] = passes[0].0;
@@ -95,8 +94,8 @@ fn cover(face: &Polygon3, view: View, job: Job) -> Result<Vec<Triangle>, Point3>
     }
 
     let triangles = view.fill(&border, job)?;
-    let covered = distinct(triangles.iter().flat_map(|triangle| triangle.sides()));
-    if let Some(&[corner, _]) = border.iter().find(|&&[a, b]| covered.binary_search(&(a, b)).is_err()) {
+    let covered = job.distinct(triangles.iter().flat_map(|triangle| triangle.sides()));
+    if let Some(&[corner, _]) = job.paced(&border).find(|&&[a, b]| covered.binary_search(&(a, b)).is_err()) {
         return Err(corner);
     }
     let is_upright = face.rings.first().is_some_and(|outer| view.is_anticlockwise(outer));

@@ -1,7 +1,6 @@
 //! Makes one vertex of points that lie close together.
 
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
 use crate::job::Job;
 use std::collections::HashMap;
 
@@ -23,5 +22,5 @@ pub fn weld(points: impl Iterator<Item = Point3>, reach: f64, job: Job) -> HashM
         }
         (point, vertex.unwrap_or(point))
     };
-    distinct(points).into_iter().map(vertex_of).collect()
+    job.distinct(points).into_iter().map(vertex_of).collect()
 }

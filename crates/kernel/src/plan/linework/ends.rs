@@ -8,12 +8,12 @@ use crate::limits::past_limit;
 /// Moves each end that is on one line alone to the nearest place, within the tolerance, where its line would cross another.
 pub fn mend(lines: &[[Point; 2]], job: Job) -> Result<Vec<[Point; 2]>, Error> {
     let mut ends = lines.concat();
-    ends.sort_unstable();
+    job.sort_by(&mut ends, Ord::cmp);
     let is_loose = |end: Point| ends.get(ends.partition_point(|&other| other < end) + 1) != Some(&end);
     let reach = job.tolerance.reach();
     let mut index = SpatialIndex::<usize>::new(lines.iter().map(|&[a, b]| Bounds::between(a, b)));
     let (mut mended, mut found) = (lines.to_vec(), 0);
-    for (i, &line) in lines.iter().enumerate() {
+    for (i, &line) in job.paced(lines).enumerate() {
         for end in (0..2).filter(|&end| is_loose(line[end])) {
             let (here, far) = (line[end], line[1 - end]);
             let near = index.meeting(Bounds::at(here).grown(2.0 * reach)).inspect(|_| job.pulse());

@@ -41,14 +41,14 @@ impl Linework {
         let sides = sides(ends::mend(&distinct_lines(drawn), job)?);
         let whole = sides.entries().map(|(side, it)| Stretch { from: it.start, to: it.end, side });
         // As corners, the crossings of three lines that nearly meet become one.
-        let crossings = crossings::crossings(&segments::bundle(whole.collect(), &sides), job)?;
+        let crossings = crossings::crossings(&segments::bundle(whole.collect(), &sides, job), job)?;
         let corners = corners::Corners::cluster(&sides, crossings, job)?;
-        let snapped = segments::bundle(snap::snap(&sides, &corners, job)?, &sides);
-        let segments = segments::bundle(crossings::snap_round(&snapped, &[], job)?, &sides);
+        let snapped = segments::bundle(snap::snap(&sides, &corners, job)?, &sides, job);
+        let segments = segments::bundle(crossings::snap_round(&snapped, &[], job)?, &sides, job);
 
         let ends = |segment: &Segment| [segment.start, segment.end];
-        let points: IdVec<PointId, Point> = distinct(segments.iter().flat_map(ends)).into();
-        let edges = segments.iter().map(|segment| ends(segment).map(|end| points.id_of(&end))).collect();
+        let points: IdVec<PointId, Point> = job.distinct(segments.iter().flat_map(ends)).into();
+        let edges = job.paced(&segments).map(|segment| ends(segment).map(|end| points.id_of(&end))).collect();
         Ok(Linework { points, edges })
     }
 
