@@ -28,17 +28,17 @@ DECLARE
     extent box3d;
     verdict valid_detail;
 BEGIN
-    past_limit := false;
     IF plan IS NULL OR ST_IsEmpty(plan) THEN
+        past_limit := false;
         fault := CASE WHEN plan IS NULL THEN 'the geometry is NULL' ELSE 'the geometry is empty' END;
         RETURN;
     END IF;
 
     IF ST_SRID(plan) NOT IN (0, srid) THEN
         -- How many chords an arc gets is known only in the topology's SRID.
-        fault := _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true);
-        past_limit := fault IS NOT NULL;
+        past_limit := ST_MemSize(plan) > 1000000 AND _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true) IS NOT NULL;
         IF past_limit THEN
+            fault := _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true);
             RETURN;
         ELSIF srid <> 0 THEN
             BEGIN
@@ -55,15 +55,16 @@ BEGIN
 
     <<checks>>
     BEGIN
-        fault := _size_fault(ST_AsBinary(plan, 'NDR'), _deviation(tolerance), true);
-        past_limit := fault IS NOT NULL;
-        EXIT checks WHEN past_limit;
-
-        -- NaN sorts above all numbers.
+        -- NaN sorts above all numbers. Straight sides in under a megabyte are within the limits on size.
         extent := plan::box3d;
         past_limit := greatest(-ST_XMin(extent), ST_XMax(extent), -ST_YMin(extent), ST_YMax(extent)) > coordinate_limit;
-        IF past_limit OR NOT is_plain THEN
-            IF EXISTS (SELECT FROM ST_DumpPoints(plan) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity') THEN
+        IF past_limit OR NOT is_plain OR ST_MemSize(plan) > 1000000 THEN
+            fault := _size_fault(ST_AsBinary(plan, 'NDR'), _deviation(tolerance), true);
+            IF fault IS NOT NULL THEN
+                past_limit := true;
+            ELSIF (past_limit OR NOT is_plain)
+                AND EXISTS (SELECT FROM ST_DumpPoints(plan) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity')
+            THEN
                 past_limit := false;
                 fault := 'the geometry has a coordinate that is NaN or infinite';
             ELSIF past_limit THEN
