@@ -275,6 +275,20 @@ fn pairs_that_overlap() {
 }
 
 #[test]
+fn a_refusal_is_the_same_on_a_thread_and_in_areas_of_any_size() {
+    let mut trial = Trial::new();
+    trial.free.run(
+        "INSERT INTO parts (unit, bottom, top, geom)
+         SELECT 'H' || i, 0, 3, box(-9 * i, 0, 4 - 9 * i, 4) FROM generate_series(1, 300) i
+         UNION ALL SELECT 'B', 5, 6, box(9000 - i, -i, 9000 + i, i) FROM generate_series(1, 3600) i",
+    );
+    for (threads, memory) in [(0, "256MB"), (2, "1MB"), (2, "64GB")] {
+        trial.capped.run(&format!("SET eabnof.max_threads = {threads}; SET eabnof.load_memory = '{memory}'"));
+        trial.refuses(&format!("SELECT {REPORT}"), "make more than the limit of 50460800 pieces");
+    }
+}
+
+#[test]
 fn corners_of_two_mouths() {
     let mouth = |x: i32| format!("ST_Force3D(ST_Buffer(ST_Point({x}, 0), 2000, 1251))");
     let call = format!("SELECT eabnof.surface_connect('t', {}, {})", mouth(-4000), mouth(4000));

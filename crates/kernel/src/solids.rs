@@ -112,7 +112,8 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     }
 
     solids.sort_by_cached_key(|(solid, _)| {
-        (distinct(solid.faces.iter().flat_map(Polygon3::corners)), solid.centre)
+        job.pulse();
+        (job.distinct(solid.faces.iter().flat_map(Polygon3::corners)), solid.centre)
     });
     job.sort_by(&mut unused, Ord::cmp);
     let mut labelled = vec![Vec::new(); labels.len()];
@@ -188,7 +189,7 @@ fn enclosed(
         };
         Some((solid, labelled[cell].clone()))
     };
-    Ok(cells.volumes.ids().filter_map(solid).collect())
+    Ok(job.paced(cells.volumes.ids()).filter_map(solid).collect())
 }
 
 /// The faces with one cell on both sides, and their open edges.

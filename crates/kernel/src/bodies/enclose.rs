@@ -83,7 +83,7 @@ fn enclosure(
     let is_single = |triangle: usize| arrangement.facets(triangle).len() % 2 == 1;
     let triangles = 0..cells.beside.len();
     if let Some(loose) = triangles.clone().find(|&i| cells.dangles(i) && is_single(i)) {
-        let edge = arrangement.open_edges().first().map(|open| open.0);
+        let edge = arrangement.open_edges(job).first().map(|open| open.0);
         let [a, b] = edge.unwrap_or_else(|| arrangement.triangle(loose).sides()[0].into());
         return Err(Flaw::Open(a + (b - a) * 0.5));
     }

@@ -2,6 +2,7 @@
 
 use super::Axis;
 use crate::base::grid::Point3;
+use crate::base::pulsing::Pulsing;
 use crate::job::Job;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
@@ -43,7 +44,7 @@ impl<V> HasPosition for Site<V> {
     }
 }
 
-type Mesh<V> = ConstrainedDelaunayTriangulation<Site<V>>;
+type Mesh<'a, V> = ConstrainedDelaunayTriangulation<Pulsing<'a, Site<V>>>;
 
 impl<V: Copy + Ord> Outline<'_, V> {
     /// Triangles that run anticlockwise as seen along the axis. Each has an area. They depend on
@@ -64,7 +65,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
             // A rectangle has two equal diagonals, and rounding would choose. Sheared, it has a shorter one.
             Site(vertex, Point2::new((SHEAR * local.x + local.y) as f64, (SHEAR * local.y) as f64))
         };
-        let mut mesh = Mesh::bulk_load_cdt(sites.iter().map(site).collect(), Vec::new())
+        let mut mesh = Mesh::bulk_load_cdt(Pulsing::all(sites.iter().map(site), &job), Vec::new())
             .expect("coordinates are whole numbers far below 2^53");
         // A bulk load keeps the order of distinct points.
         let handles = |edges: &[[V; 2]]| {
@@ -81,13 +82,13 @@ impl<V: Copy + Ord> Outline<'_, V> {
 }
 
 fn constrain<V: Copy>(mesh: &mut Mesh<V>, [a, b]: [FixedVertexHandle; 2]) -> Option<Conflict<V>> {
-    let edge = [a, b].map(|end| mesh.vertex(end).data().0);
+    let edge = [a, b].map(|end| mesh.vertex(end).data().item.0);
     match mesh.try_add_constraint(a, b)[..] {
         [_] => None,
-        [first, ..] => Some(Conflict::VertexOnEdge(mesh.directed_edge(first).to().data().0, edge)),
+        [first, ..] => Some(Conflict::VertexOnEdge(mesh.directed_edge(first).to().data().item.0, edge)),
         [] => {
             let other = mesh.get_conflicting_edges_between_vertices(a, b).next()?;
-            Some(Conflict::Edges(edge, other.vertices().map(|end| end.data().0)))
+            Some(Conflict::Edges(edge, other.vertices().map(|end| end.data().item.0)))
         }
     }
 }
@@ -106,5 +107,5 @@ fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]], job: Job) -> Vec<[V; 3
         }
     }
     let faces = mesh.inner_faces().filter(|face| is_inside[face.fix().index()] == Some(true));
-    faces.map(|face| face.vertices().map(|corner| corner.data().0)).collect()
+    faces.map(|face| face.vertices().map(|corner| corner.data().item.0)).collect()
 }

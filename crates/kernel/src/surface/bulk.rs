@@ -2,6 +2,7 @@
 
 use super::{Flaw, Tin};
 use crate::base::grid::{Point, Point3};
+use crate::base::pulsing::Pulsing;
 use crate::job::Job;
 use crate::space::Triangle;
 use spade::handles::FixedVertexHandle;
@@ -12,13 +13,13 @@ use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 pub fn triangulate(points: &[Point3], breaklines: &[[Point; 2]], job: Job) -> Result<Vec<Triangle>, Flaw> {
     job.watcher.stage("triangulating");
     let mut points = points.to_vec();
-    points.sort_unstable();
+    job.sort_by(&mut points, Ord::cmp);
     if let Some(twins) = points.windows(2).find(|pair| pair[0].plan() == pair[1].plan()) {
         return Err(Flaw::Damaged(twins[0].plan()));
     }
-    let sites = points.iter().map(|point| Point2::new(point.x as f64, point.y as f64)).collect();
+    let sites = Pulsing::all(points.iter().map(|point| Point2::new(point.x as f64, point.y as f64)), &job);
     // A bulk load keeps the order of distinct points.
-    let mut mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::bulk_load_cdt(sites, Vec::new())
+    let mut mesh = ConstrainedDelaunayTriangulation::<_>::bulk_load_cdt(sites, Vec::new())
         .expect("coordinates are whole numbers far below 2^53");
     if mesh.num_inner_faces() == 0 {
         return Err(Flaw::NoArea);
@@ -34,7 +35,7 @@ pub fn triangulate(points: &[Point3], breaklines: &[[Point; 2]], job: Job) -> Re
         }
     }
     let faces = mesh.inner_faces().map(|face| Triangle(face.vertices().map(|it| points[it.fix().index()])));
-    let faces = Vec::from_iter(faces);
+    let faces = Vec::from_iter(job.paced(faces));
     drop(mesh);
     // spade breaks ties by the order of its work.
     let mut tin = Tin::new(&faces, breaklines, None, job)?;

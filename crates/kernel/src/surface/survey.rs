@@ -3,7 +3,6 @@
 use super::terrain::height_along;
 use super::{Flaw, Terrain, triangulate};
 use crate::base::grid::{Point, Point3, ROUNDING};
-use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::{Error, Job};
 use crate::limits::past_limit;
@@ -54,16 +53,16 @@ impl Survey {
         let unknown = BTreeMap::from_iter(ends.filter(|(end, _)| !is_known(end)));
         let kept = |all: bool| {
             let kept = pieces.iter().filter(|piece| all || lines[piece.0].has_heights);
-            distinct(kept.map(|&(_, [a, b])| [a.min(b), a.max(b)]))
+            job.distinct(kept.map(|&(_, [a, b])| [a.min(b), a.max(b)]))
         };
         if !unknown.is_empty() {
             let triangles = triangulate(&points, &kept(false), job)?;
             let mut terrain = Terrain::new(&triangles, job);
-            for (place, row) in unknown {
+            for (place, row) in job.paced(unknown) {
                 points
                     .push(place.at(terrain.height(place).ok_or(Flaw::NoHeight(row, place))?.round() as i64));
             }
-            points.sort_unstable();
+            job.sort_by(&mut points, Ord::cmp);
         }
         Ok(Survey { points, breaklines: kept(true) })
     }
@@ -71,7 +70,8 @@ impl Survey {
 
 /// One point for each place. A measured height goes before one that was read off a line.
 fn agreed(mut readings: Vec<Reading>, job: Job) -> Result<Vec<Point3>, Flaw> {
-    readings.sort_unstable_by_key(|&(point, row, slack)| (point.plan(), slack, point.z, row));
+    let key = |&(point, row, slack): &Reading| (point.plan(), slack, point.z, row);
+    job.sort_by(&mut readings, |a, b| key(a).cmp(&key(b)));
     let places = readings.chunk_by(|a, b| a.0.plan() == b.0.plan()).map(|same| {
         job.pulse();
         let (point, row, slack) = same[0];
@@ -86,7 +86,7 @@ fn agreed(mut readings: Vec<Reading>, job: Job) -> Result<Vec<Point3>, Flaw> {
 /// Fails if a measured point is within the tolerance of another or of a line in plan, and not in height.
 fn require_no_cliff(readings: &[Reading], lines: &[Breakline], job: Job) -> Result<(), Flaw> {
     let measured = readings.iter().filter(|reading| reading.2 == 0).map(|&(point, row, _)| (point, row));
-    let mut points = distinct(measured);
+    let mut points = job.distinct(measured);
     points.dedup_by_key(|point| point.0);
     let mut index = SpatialIndex::<usize>::new(points.iter().map(|point| Bounds::at(point.0.plan())));
     let lines = lines.iter().filter(|line| line.has_heights).map(|line| (line.ends, line.row));

@@ -3,6 +3,7 @@
 use super::Linework;
 use crate::base::grid::{Point, to_length};
 use crate::base::groups::Groups;
+use crate::base::pulsing::Pulsing;
 use crate::job::Job;
 use crate::plan::PointId;
 use rstar::RTree;
@@ -24,14 +25,13 @@ impl Linework {
         let leaving = Groups::new(self.points.len(), halves);
         let steps = |point: PointId| [self.points[point].x as f64, self.points[point].y as f64];
         let lines = self.edges.iter().enumerate();
-        let tree = RTree::bulk_load(
-            lines.map(|(i, &[a, b])| GeomWithData::new(Line::new(steps(a), steps(b)), i)).collect(),
-        );
+        let lines = lines.map(|(i, &[a, b])| GeomWithData::new(Line::new(steps(a), steps(b)), i));
+        let tree = RTree::bulk_load(Pulsing::all(lines, &job));
         let ends = leaving.entries().filter(|(_, edges)| edges.len() == 1).map(|(end, _)| {
             let own = self.leading_away(end, &leaving);
             let mut near = tree.nearest_neighbor_iter_with_distance_2(steps(end)).inspect(|_| job.pulse());
             let gap =
-                near.find(|(line, _)| !own.contains(&line.data)).map(|(_, square)| to_length(square.sqrt()));
+                near.find(|(line, _)| !own.contains(&line.item.data)).map(|(_, square)| to_length(square.sqrt()));
             LooseEnd { place: self.points[end], gap }
         });
         ends.collect()
