@@ -112,7 +112,7 @@ fn vertices_in_plan() {
     trial.refuses_argument(&["to_cityjson('t', within => @)"], "large()", words);
     trial.free.run("SELECT eabnof.track('t', 'parts')");
     trial.refuses("UPDATE parts SET geom = large()", words);
-    trial.refuses("INSERT INTO t.footprint_part (level, unit, bottom, top, geom) VALUES ('drawn', 'B', 0, 3, ST_SetSRID(large(), 28992))", words);
+    trial.refuses("INSERT INTO t.footprint_part (level, unit, bottom, top, geom) VALUES ('drawn', 'B', 0, 3, ST_Multi(ST_SetSRID(large(), 28992)))", words);
     trial.give("ST_SetSRID(dense(2000001), 3857)");
     trial.refuses_row(&FOOTPRINTS[..1], words);
 }
@@ -171,6 +171,8 @@ fn chords_are_counted_as_postgis_draws_them() {
         let curve = format!("'CIRCULARSTRING ({arc})'::geometry");
         let points: i32 =
             trial.free.value(&format!("SELECT ST_NPoints(ST_CurveToLine({curve}, 0.0005, 1, 1))"));
+        // PostGIS leaves the last corner of a whole circle out.
+        let points = points + i32::from(arc.ends_with(", 0 0"));
         let copies = 2_000_000 / points + 1;
         let curves = format!("ST_Collect(array_fill({curve}, '{{{copies}}}'))");
         trial.refuses_argument(
@@ -238,7 +240,7 @@ fn crossings_and_near_misses_in_plan() {
     trial.refuses_argument(&ON_LINES, "lattice(730)", words);
     trial.give("ST_Force3D(scribble(1450))");
     trial.refuses("SELECT eabnof.create_surface('t', 'ground', breaklines => 'large')", words);
-    let huddle = "(SELECT ST_Collect(ST_MakeLine(ST_Point(i % 50 * 0.01, i / 50 * 0.01), ST_Point(9 + i, 9))) FROM generate_series(1, 2500) i)";
+    let huddle = "(SELECT ST_Collect(ST_MakeLine(ST_Point(i % 50 * 0.01, i / 50 * 0.01), ST_Point(i % 50 * 0.01 + 0.005, i / 50 * 0.01))) FROM generate_series(1, 2500) i)";
     trial.refuses_argument(&["plan_polygons(@, 1)"], huddle, "too many corners");
 }
 

@@ -3,6 +3,7 @@
 mod add_faces;
 mod add_solids;
 mod areas;
+mod cancel;
 mod cases;
 mod check_solids;
 mod client;

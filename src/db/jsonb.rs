@@ -21,8 +21,10 @@ const MOST_BYTES: usize = 0x0fff_ffff;
 pub fn arrays_of_objects<'a>(texts: impl Iterator<Item = &'a str>) -> DatumWithOid<'static> {
     let mut known = HashMap::<&str, &[u8]>::default();
     let mut values = Vec::from_iter(texts.map(|text| {
-        let objects = text[1..text.len() - 1].split_inclusive('}').map(|object| object.trim_start_matches([',', ' ']));
-        let objects = Vec::from_iter(objects.map(|object| *known.entry(object).or_insert_with(|| parsed(object))));
+        let objects =
+            text[1..text.len() - 1].split_inclusive('}').map(|object| object.trim_start_matches([',', ' ']));
+        let objects =
+            Vec::from_iter(objects.map(|object| *known.entry(object).or_insert_with(|| parsed(object))));
         array(&objects).unwrap_or_else(|| jsonb(text))
     }));
     // SAFETY: each value is a jsonb, which has no fixed length and is aligned as an int.
@@ -35,7 +37,8 @@ pub fn arrays_of_objects<'a>(texts: impl Iterator<Item = &'a str>) -> DatumWithO
 
 fn jsonb(text: &str) -> Datum {
     // SAFETY: the input function takes a string.
-    unsafe { pgrx::direct_function_call_as_datum(pg_sys::jsonb_in, &[Some(text.as_pg_cstr().into())]) }.expect("jsonb is not NULL")
+    unsafe { pgrx::direct_function_call_as_datum(pg_sys::jsonb_in, &[Some(text.as_pg_cstr().into())]) }
+        .expect("jsonb is not NULL")
 }
 
 /// The container of an object.

@@ -89,7 +89,18 @@ fn compression() -> Settings {
         let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
         let action = pg_sys::GucAction::GUC_ACTION_SET;
         // SAFETY: this only tries the value. A refusal at that level is no error, and gives 0.
-        unsafe { pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, changes, level, false) != 0 }
+        unsafe {
+            pg_sys::set_config_option(
+                name.as_ptr(),
+                value.as_ptr(),
+                context,
+                source,
+                action,
+                changes,
+                level,
+                false,
+            ) != 0
+        }
     });
     if *IS_THERE { FAST_COMPRESSION } else { &[] }
 }

@@ -8,7 +8,9 @@ use super::input::{Input, InputRow};
 use super::problems::found_row;
 use crate::problem::Problem;
 use crate::store::Value;
-use eabnof_kernel::{Complex, Contact, FaceId, Footprints, Id, IdVec, Model, NodeId, Point, Point3, Storey, StoreyId, Unit};
+use eabnof_kernel::{
+    Complex, Contact, FaceId, Footprints, Id, IdVec, Model, NodeId, Point, Point3, Storey, StoreyId, Unit,
+};
 use foldhash::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use xxhash_rust::xxh3::xxh3_64_with_seed;

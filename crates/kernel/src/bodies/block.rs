@@ -71,7 +71,7 @@ impl<'a> Site<'a> {
         }
         let mut first = facets.len();
         for (i, body) in group.bodies.iter().enumerate() {
-            for facet in &body.enclosure.facets {
+            for facet in job.paced(&body.enclosure.facets) {
                 let origin = Origin { number: first + facet.origin.number, ..facet.origin };
                 facets.push(Facet { origin, ..facet.clone() });
                 surfaces.push(vec![i]);
@@ -115,7 +115,7 @@ impl<'a> Site<'a> {
         let (volume_of, units) = volumes(&cells, &holders);
 
         let (mut tiles, mut rim) = (Vec::new(), Vec::new());
-        for (i, &beside) in cells.beside.iter().enumerate() {
+        for (i, &beside) in job.paced(&cells.beside).enumerate() {
             let sides = beside.map(|cell| volume_of[cell]);
             let on_rim = arrangement.facets(i).iter().find_map(|&(facet, agrees)| {
                 let face =

@@ -74,7 +74,11 @@ impl Footprints {
 }
 
 impl Propagation<'_> {
-    fn feature<G>(&mut self, geometry: G, faces: impl IntoIterator<Item = PlanFaceId>) -> Option<PlanFeature<G>> {
+    fn feature<G>(
+        &mut self,
+        geometry: G,
+        faces: impl IntoIterator<Item = PlanFaceId>,
+    ) -> Option<PlanFeature<G>> {
         self.job.pulse();
         let Propagation { stacks, storeys, known, climbs, storey, .. } = self;
         climbs.clear();

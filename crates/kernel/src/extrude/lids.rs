@@ -18,7 +18,8 @@ pub struct Lid {
 pub fn lids(plan: &Plan, stacks: &Stacks, volumes: &Volumes) -> (Groups<PlanFaceId, (Lid, usize)>, usize) {
     let mut lids: Vec<(PlanFaceId, (Lid, usize))> = Vec::new();
     for face in plan.faces.ids() {
-        let mut cells = stacks.over(Some(face)).map(|cell| (stacks.cells[cell].span, volumes.of(Some(cell)))).peekable();
+        let mut cells =
+            stacks.over(Some(face)).map(|cell| (stacks.cells[cell].span, volumes.of(Some(cell)))).peekable();
         let mut below = None;
         while let Some((span, volume)) = cells.next() {
             lids.push((face, (Lid { z: span.bottom, below, above: volume }, lids.len())));

@@ -118,5 +118,4 @@ impl Stacks {
     pub fn units(&self, cell: CellId) -> &[Unit] {
         &self.labels[self.cells[cell].label]
     }
-
 }

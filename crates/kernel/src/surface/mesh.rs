@@ -41,7 +41,7 @@ impl Mesh {
             sides.extend(numbered.map(|((a, b), number)| ([a.min(b), a.max(b)], b < a, number)));
             starts.push(sides.len());
         }
-        sides.sort_unstable();
+        job.sort_by(&mut sides, Ord::cmp);
 
         let (mut mesh, mut quads) = (Mesh::default(), vec![None; sides.len()]);
         for same in sides.chunk_by(|a, b| a.0 == b.0) {

@@ -48,7 +48,8 @@ fn the_low_wing_has_the_footprints_of_the_paper() {
     let footprints = model(&[block(A, [0, 0, 0, 4, 4, 6]), block(A, [4, 2, 0, 8, 6, 4])]).footprints;
     assert_eq!([footprints.faces.len(), footprints.edges.len(), footprints.points.len()], [2, 9, 8]);
     let shared = footprints.points.iter().find(|point| point.geometry.lengths() == [4.0, 2.0]).unwrap();
-    let spans: Vec<_> = shared.storeys.iter().map(|&storey| footprints.storeys[storey].span.lengths()).collect();
+    let spans: Vec<_> =
+        shared.storeys.iter().map(|&storey| footprints.storeys[storey].span.lengths()).collect();
     assert_eq!(spans, [[0.0, 4.0], [4.0, 6.0]]);
 }
 

@@ -30,8 +30,9 @@ impl Linework {
         let ends = leaving.entries().filter(|(_, edges)| edges.len() == 1).map(|(end, _)| {
             let own = self.leading_away(end, &leaving);
             let mut near = tree.nearest_neighbor_iter_with_distance_2(steps(end)).inspect(|_| job.pulse());
-            let gap =
-                near.find(|(line, _)| !own.contains(&line.item.data)).map(|(_, square)| to_length(square.sqrt()));
+            let gap = near
+                .find(|(line, _)| !own.contains(&line.item.data))
+                .map(|(_, square)| to_length(square.sqrt()));
             LooseEnd { place: self.points[end], gap }
         });
         ends.collect()
