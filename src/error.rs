@@ -1,6 +1,7 @@
 //! Every error of our own, and its SQLSTATE.
 
 use crate::problem::{Kind, Problem};
+use crate::progress::with_cancel_first;
 use crate::store::Topology;
 use eabnof_kernel::{RESOLUTION, Tolerance};
 use pgrx::pg_sys::panic::ErrorReport;
@@ -200,7 +201,7 @@ fn summary(problems: &[Problem]) -> String {
 
 /// Runs the body of an SQL function, and raises its error in PostgreSQL.
 pub fn or_raise<T>(body: impl FnOnce() -> Result<T>) -> T {
-    body().unwrap_or_else(|error| {
+    with_cancel_first(body).unwrap_or_else(|error| {
         let (code, message, detail, hint) = error.describe();
         let mut report = ErrorReport::new(code, message, "eabnof").set_hint(hint);
         if let Some(detail) = detail {

@@ -48,6 +48,12 @@ fn lines_whose_boxes_all_meet() {
 }
 
 #[test]
+fn a_footprint_that_geos_is_checking() {
+    let bar = "format('POLYGON ((%1$s 0, %1$s.5 0, %2$s 90000, %1$s 0))', i, i + 90000)::geometry";
+    stops(&format!("ST_Collect({bar}) FROM generate_series(1, 20000) i"), &["add_parcels('t', 'large')"]);
+}
+
+#[test]
 fn one_face_with_long_straight_rows_of_corners() {
     let strip = "ST_Force3D(ST_Segmentize(ST_MakeEnvelope(0, 0, 100000, 3), 1))";
     stops(strip, &["triangulate(large())", "validate_solid(large())"]);

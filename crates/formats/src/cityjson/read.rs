@@ -217,10 +217,10 @@ impl<'a, W: Watcher + Default> Reader<'a, W> {
             if transform.scale.contains(&0.0) {
                 return Err("has a transform with a scale of 0".into());
             }
-            self.vertices
-                .iter_mut()
-                .inspect(|_| self.watcher.pulse())
-                .for_each(|vertex| *vertex = transform.apply(*vertex));
+            for vertex in &mut self.vertices {
+                self.watcher.pulse();
+                *vertex = transform.apply(*vertex);
+            }
         }
         self.objects = objects.into_iter();
         Ok(())
