@@ -224,7 +224,8 @@ fn format_3_is_whole_and_serves_every_call_with_or_without_the_update() {
         db.assert_sound("t");
         let settled = |db: &mut Db| {
             let mut rows = db.contents("t");
-            rows.retain(|row| !row.starts_with("topology_settings|"));
+            // These count the rebuild.
+            rows.retain(|row| !row.starts_with("topology_settings|") && !row.starts_with("surface|"));
             rows
         };
         let before = settled(&mut db);
