@@ -1,15 +1,14 @@
 //! Every error of our own, and its SQLSTATE.
 
 use crate::problem::{Kind, Problem};
-use crate::progress::with_cancel_first;
-use crate::store::Topology;
 use eabnof_kernel::{RESOLUTION, Tolerance};
 use pgrx::pg_sys::panic::ErrorReport;
-use pgrx::{PgLogLevel, PgSqlErrorCode};
+use pgrx::{PgLogLevel, PgSqlErrorCode, check_for_interrupts, pg_sys};
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// How many problems an error spells out.
-pub const NAMED: usize = 5;
+const NAMED: usize = 5;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -76,11 +75,7 @@ impl Error {
     }
 
     /// Fails if there are `problems`. One error has one SQLSTATE: of the overlaps if there are any, the largest first.
-    pub fn unless_empty(
-        topology: &Topology,
-        function: &'static str,
-        mut problems: Vec<Problem>,
-    ) -> Result<()> {
+    pub fn unless_empty(topology: &str, function: &'static str, mut problems: Vec<Problem>) -> Result<()> {
         for kind in [Kind::Overlap, Kind::OutsideParent] {
             if problems.iter().any(|problem| problem.kind == kind) {
                 problems.retain(|problem| problem.kind == kind);
@@ -91,7 +86,7 @@ impl Error {
         if problems.is_empty() {
             Ok(())
         } else {
-            Err(Error::Problems { topology: topology.schema.clone(), function, problems })
+            Err(Error::Problems { topology: topology.into(), function, problems })
         }
     }
 
@@ -181,9 +176,14 @@ fn others(cases: &[String]) -> Option<String> {
     (cases.len() > 1).then(|| format!("There are {} such cases. Also, {named}.", cases.len()))
 }
 
+/// The first few, in one line.
+pub fn listed(cases: impl ExactSizeIterator<Item = String>) -> String {
+    let rest = if cases.len() > NAMED { "; ..." } else { "" };
+    Vec::from_iter(cases.take(NAMED)).join("; ") + rest
+}
+
 fn summary(problems: &[Problem]) -> String {
-    let named = problems.iter().take(NAMED).map(Problem::headline).collect::<Vec<_>>().join("; ");
-    let rest = if problems.len() > NAMED { "; ..." } else { "" };
+    let named = listed(problems.iter().map(Problem::headline));
     let sources = BTreeSet::from_iter(problems.iter().map(|problem| problem.row.source.as_str()));
     let sources = Vec::from_iter(sources).join(" and ");
     // One row of faces can have many problems, and need not be the one to blame.
@@ -191,11 +191,11 @@ fn summary(problems: &[Problem]) -> String {
     match (problems.len(), problems[0].kind) {
         (1, Kind::Overlap | Kind::OutsideParent) => named,
         (count, Kind::OutsideParent) => {
-            format!("{count} units would not lie inside one parent: {named}{rest}")
+            format!("{count} units would not lie inside one parent: {named}")
         }
-        (count, Kind::Overlap) => format!("{count} pairs of units would overlap: {named}{rest}"),
+        (count, Kind::Overlap) => format!("{count} pairs of units would overlap: {named}"),
         (1, _) => format!("1 {noun} in {sources}: {named}"),
-        (count, _) => format!("{count} {noun}s in {sources}: {named}{rest}"),
+        (count, _) => format!("{count} {noun}s in {sources}: {named}"),
     }
 }
 
@@ -212,6 +212,17 @@ pub fn or_raise<T>(body: impl FnOnce() -> Result<T>) -> T {
     })
 }
 
+/// PostGIS raises an internal error when a cancel stops GEOS, and leaves the cancel pending. This raises that instead.
+fn with_cancel_first<T>(body: impl FnOnce() -> T) -> T {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|error| {
+        // SAFETY: a flag that only a signal handler sets meanwhile.
+        if unsafe { (&raw const pg_sys::QueryCancelPending).read_volatile() } != 0 {
+            check_for_interrupts!();
+        }
+        resume_unwind(error)
+    })
+}
+
 /// The value of an argument that may not be NULL.
 pub fn required<T>(value: Option<T>, name: &str) -> Result<T> {
     value.ok_or_else(|| Error::argument(format!("{name} is NULL"), format!("Give a value for {name}.")))
@@ -223,4 +234,15 @@ pub fn checked_tolerance(length: f64) -> Result<Tolerance> {
         let hint = format!("Give a length from {RESOLUTION}, the step of the grid, to {}.", Tolerance::MAX);
         Error::argument(format!("tolerance {length} is out of range"), hint)
     })
+}
+
+/// Whether the argument `on_problem` asks for an error.
+pub fn fails_on_problem(on_problem: Option<&str>) -> Result<bool> {
+    match required(on_problem, "on_problem")? {
+        "error" => Ok(true),
+        "report" => Ok(false),
+        other => {
+            Err(Error::argument(format!("on_problem cannot be \"{other}\""), "Use 'error' or 'report'."))
+        }
+    }
 }

@@ -1,8 +1,8 @@
 //! `add_level` and `add_parcels`.
 
 use crate::derive::Totals;
-use crate::error::{Error, Result, or_raise, required};
-use crate::load::{Load, derive_all, fails_on_problem};
+use crate::error::{Error, Result, fails_on_problem, or_raise, required};
+use crate::load::{Load, derive_all};
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
 use pgrx::prelude::*;

@@ -1,7 +1,7 @@
 //! The one way in which a source is loaded, and `unload`.
 
 use crate::derive::{self, Totals, Written, cells};
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, fails_on_problem, or_raise, required};
 use crate::problem::Problem;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
 use crate::store::{Mode, Topology, pending, schema};
@@ -58,8 +58,9 @@ impl Load<'_> {
             remove(&topology, former);
         }
 
-        let refuse =
-            |problems| if fails { Error::unless_empty(&topology, kind.loader(), problems) } else { Ok(()) };
+        let refuse = |problems| {
+            if fails { Error::unless_empty(&topology.schema, kind.loader(), problems) } else { Ok(()) }
+        };
         for (source, reader, is_strict) in &feeds {
             if let Some(is_strict) = *is_strict {
                 track::tie(&topology, reader, source.id, is_strict);
@@ -138,14 +139,4 @@ fn remove(topology: &Topology, source: Source) {
         anchor.remove(&topology.db);
     }
     source.remove(topology);
-}
-
-pub fn fails_on_problem(on_problem: Option<&str>) -> Result<bool> {
-    match required(on_problem, "on_problem")? {
-        "error" => Ok(true),
-        "report" => Ok(false),
-        other => {
-            Err(Error::argument(format!("on_problem cannot be \"{other}\""), "Use 'error' or 'report'."))
-        }
-    }
 }

@@ -2,9 +2,8 @@
 
 use crate::error::{Result, checked_tolerance};
 use eabnof_kernel::{Job, Watcher};
-use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, check_for_interrupts, notice, pg_sys};
+use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, check_for_interrupts, notice};
 use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
 
 static INTERVAL: GucSetting<i32> = GucSetting::<i32>::new(2000);
@@ -90,15 +89,4 @@ impl Watcher for Cancellable {
 /// For work on plain geometry: it can be cancelled, and sends no notices.
 pub fn quiet_job(tolerance: f64) -> Result<Job<'static>> {
     Ok(Job { tolerance: checked_tolerance(tolerance)?, watcher: &Cancellable })
-}
-
-/// PostGIS raises an internal error when a cancel stops GEOS, and leaves the cancel pending. This raises that instead.
-pub fn with_cancel_first<T>(body: impl FnOnce() -> T) -> T {
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|error| {
-        // SAFETY: a flag that only a signal handler sets meanwhile.
-        if unsafe { (&raw const pg_sys::QueryCancelPending).read_volatile() } != 0 {
-            check_for_interrupts!();
-        }
-        resume_unwind(error)
-    })
 }

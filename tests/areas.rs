@@ -191,7 +191,9 @@ fn bulk_writes_heed_the_privileges_constraints_and_triggers_of_a_table() {
 #[test]
 fn names_are_kept_whatever_the_encoding_of_the_client() {
     let mut db = Db::with_parts("");
-    db.run("INSERT INTO parts SELECT i, 'Ñandú ' || i, 0, 3, box(i, 0, i + 1, 1) FROM generate_series(1, 300) i");
+    db.run(
+        "INSERT INTO parts SELECT i, 'Ñandú ' || i, 0, 3, box(i, 0, i + 1, 1) FROM generate_series(1, 300) i",
+    );
     db.shell(&format!(r#"PGCLIENTENCODING=LATIN1 psql --no-psqlrc --command "SELECT {LOAD}" >/dev/null"#));
     assert_eq!(db.row("SELECT count(*) FROM t.unit WHERE name LIKE 'Ñandú %'"), "300");
     db.assert_sound("t");

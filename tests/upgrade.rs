@@ -240,8 +240,16 @@ fn format_3_is_whole_and_serves_every_call_with_or_without_the_update() {
         db.load("eabnof.add_parcels('t', 'plots')");
         db.load("eabnof.add_solids('t', 'cellars', unit => 'name')");
         db.load("eabnof.add_faces('t', 'walls', labels => 'signs')");
-        assert_eq!(db.row("SELECT count(*) FROM eabnof.from_cityjson(eabnof.to_cityjson('t', 'parts'))"), "5");
-        assert_eq!(db.row("SELECT count(*) FROM t.unit_version v JOIN t.unit u ON u.id = v.unit_id WHERE u.name = 'A'"), "3");
+        assert_eq!(
+            db.row("SELECT count(*) FROM eabnof.from_cityjson(eabnof.to_cityjson('t', 'parts'))"),
+            "5"
+        );
+        assert_eq!(
+            db.row(
+                "SELECT count(*) FROM t.unit_version v JOIN t.unit u ON u.id = v.unit_id WHERE u.name = 'A'"
+            ),
+            "3"
+        );
     }
 }
 

@@ -80,7 +80,7 @@ impl Db {
         mut read: F,
     ) -> impl Iterator<Item = T> + use<'a, T, F> {
         let mut cursor = self.reading(|is_pinned| Plan::new(sql, &args, self.regime).open(&args, is_pinned));
-        std::iter::from_fn(move || self.connect(|| as_cancel(|| cursor.fetch(CHUNK, &mut read)))).flatten()
+        std::iter::from_fn(move || self.connect(|| cursor.fetch(CHUNK, &mut read))).flatten()
     }
 
     /// All reads in `work` see what others had committed when it began, and our own writes.
@@ -157,16 +157,6 @@ impl Db {
     fn connect<T>(&self, work: impl FnOnce() -> T) -> T {
         self.regime.apply(&self.postgis, || Spi::connect(|_| work()))
     }
-}
-
-/// PostGIS reports a cancel that comes while GEOS works as an internal error. This raises the cancel in its place.
-fn as_cancel<T>(work: impl FnOnce() -> T) -> T {
-    let attempt = PgTryBuilder::new(AssertUnwindSafe(work));
-    let attempt = attempt.catch_when(PgSqlErrorCode::ERRCODE_INTERNAL_ERROR, |error| {
-        pgrx::check_for_interrupts!();
-        error.rethrow()
-    });
-    attempt.execute()
 }
 
 /// Gives the report of an error of PostgreSQL's that has one of these codes. The caller must then fail

@@ -58,7 +58,7 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
     barred.sort_by(Problem::by_name);
     strays.sort_by(|a, b| a.0.by_name(&b.0));
     if let Some(source) = strict_source {
-        Error::unless_empty(topology, source.kind.loader(), barred)?;
+        Error::unless_empty(&topology.schema, source.kind.loader(), barred)?;
     }
     let totals = tables.finish(rejected_rows(topology, ("true", vec![]))?).0;
     schema::build_indexes(topology, schema::INDEXES);

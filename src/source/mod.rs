@@ -6,9 +6,9 @@ mod copy;
 pub mod drawn;
 mod heights;
 mod kind;
+mod list;
 mod on_ground;
 mod reader;
-mod register;
 mod row;
 mod selection;
 pub mod survey;
@@ -18,8 +18,8 @@ use crate::limits::LONGEST_NAME;
 pub use columns::Mapping;
 pub use copy::{Copied, copy, copy_and_show, interval_values, rejected_row};
 pub use kind::SourceKind;
+pub use list::Source;
 pub use reader::Reader;
-pub use register::Source;
 pub use selection::{Place, Selection};
 
 /// For the name of a level or a unit that is given as an argument.

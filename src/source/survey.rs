@@ -4,7 +4,7 @@ use super::Reader;
 use super::columns::Columns;
 use super::heights::Refusal;
 use crate::db::{Regime, Row};
-use crate::error::{Error, NAMED, Result};
+use crate::error::{Error, Result, listed};
 use crate::faces::Unreadable;
 use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
@@ -79,11 +79,9 @@ impl SurveyTable {
 }
 
 fn refusal(table: &str, bad: &[(RowName, Refusal)]) -> Error {
-    let named =
-        Vec::from_iter(bad.iter().take(NAMED).map(|(row, (_, cause))| format!("{}: {cause}", row.short())));
-    let (rows, rest) =
-        (if bad.len() == 1 { "row" } else { "rows" }, if bad.len() > NAMED { "; ..." } else { "" });
-    let message = format!("{} bad {rows} in {table}: {}{rest}", bad.len(), named.join("; "));
+    let named = listed(bad.iter().map(|(row, (_, cause))| format!("{}: {cause}", row.short())));
+    let message =
+        format!("{} bad {} in {table}: {named}", bad.len(), if bad.len() == 1 { "row" } else { "rows" });
     let hint = "Correct them, or give a view that leaves them out.";
     match bad.iter().all(|(_, (kind, _))| *kind == Kind::PastLimit) {
         true => Error::PastLimit { message, hint },

@@ -80,7 +80,7 @@ fn at_commit(call: pg_sys::FunctionCallInfo) {
                 ),
                 hint: "Call eabnof.rebuild.",
             })?;
-            Error::unless_empty(&topology, "track", standing)
+            Error::unless_empty(&topology.schema, "track", standing)
         })
     })
 }

@@ -139,7 +139,7 @@ impl Edit<'_> {
             let copied = source::copy_and_show(topology, source, reader, self.selection, Mode::Write, show)?;
             local::update_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
             if self.is_strict {
-                Error::unless_empty(topology, "track", older.new_among(copied.bad_rows))?;
+                Error::unless_empty(&topology.schema, "track", older.new_among(copied.bad_rows))?;
             }
         }
         Ok(())
@@ -157,7 +157,7 @@ pub fn derive_changes(topology: &Topology, changes: Vec<InputRow>, is_strict: bo
     })?;
     let (standing, others): (Vec<_>, _) =
         added.into_iter().partition(|problem| problem.pending_rival().is_some());
-    Error::unless_empty(topology, "track", others)?;
+    Error::unless_empty(&topology.schema, "track", others)?;
     Ok(standing)
 }
 

@@ -15,8 +15,7 @@ pub use edit::derive_changes;
 
 use crate::db::Db;
 use crate::derive::local;
-use crate::error::{Error, Result, or_raise, required};
-use crate::load::fails_on_problem;
+use crate::error::{Error, Result, fails_on_problem, or_raise, required};
 use crate::source::{Mapping, Reader, Source, SourceKind, amendments};
 use crate::store::{Topology, pending, schema};
 use edit::Edit;
@@ -58,7 +57,7 @@ fn track(topology: Option<&str>, source: Option<Oid>, on_problem: Option<&str>) 
         pending::holding(&topology.db, || {
             let added = Edit { topology: &topology, tables: &tables, selection: None, is_strict }.apply()?;
             let others = added.of_cells.into_iter().map(|(_, problem)| problem);
-            Error::unless_empty(&topology, "track", others.chain(added.of_units).collect())
+            Error::unless_empty(&topology.schema, "track", others.chain(added.of_units).collect())
         })
     })
 }
