@@ -28,14 +28,19 @@ DECLARE
     extent box3d;
     verdict valid_detail;
 BEGIN
-    past_limit := false;
     IF plan IS NULL OR ST_IsEmpty(plan) THEN
+        past_limit := false;
         fault := CASE WHEN plan IS NULL THEN 'the geometry is NULL' ELSE 'the geometry is empty' END;
         RETURN;
     END IF;
 
     IF ST_SRID(plan) NOT IN (0, srid) THEN
-        IF srid <> 0 THEN
+        -- How many chords an arc gets is known only in the topology's SRID.
+        past_limit := ST_MemSize(plan) > 1000000 AND _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true) IS NOT NULL;
+        IF past_limit THEN
+            fault := _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true);
+            RETURN;
+        ELSIF srid <> 0 THEN
             BEGIN
                 plan := ST_Transform(plan, srid);
             EXCEPTION WHEN internal_error OR data_exception THEN
@@ -50,11 +55,16 @@ BEGIN
 
     <<checks>>
     BEGIN
-        -- An arc has no business being stroked before its size is known. NaN sorts above all numbers.
+        -- NaN sorts above all numbers. Straight sides in under a megabyte are within the limits on size.
         extent := plan::box3d;
         past_limit := greatest(-ST_XMin(extent), ST_XMax(extent), -ST_YMin(extent), ST_YMax(extent)) > coordinate_limit;
-        IF past_limit OR NOT is_plain THEN
-            IF EXISTS (SELECT FROM ST_DumpPoints(plan) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity') THEN
+        IF past_limit OR NOT is_plain OR ST_MemSize(plan) > 1000000 THEN
+            fault := _size_fault(ST_AsBinary(plan, 'NDR'), _deviation(tolerance), true);
+            IF fault IS NOT NULL THEN
+                past_limit := true;
+            ELSIF (past_limit OR NOT is_plain)
+                AND EXISTS (SELECT FROM ST_DumpPoints(plan) p WHERE greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom))) >= 'Infinity')
+            THEN
                 past_limit := false;
                 fault := 'the geometry has a coordinate that is NaN or infinite';
             ELSIF past_limit THEN
@@ -88,6 +98,9 @@ BEGIN
         IF NOT is_plain THEN
             plan := ST_CollectionExtract(plan, 3);
             IF NOT (ST_IsValidDetail(plan)).valid THEN
+                fault := _crossing_fault(ST_AsBinary(plan, 'NDR'));
+                past_limit := fault IS NOT NULL;
+                EXIT checks WHEN past_limit;
                 plan := ST_CollectionExtract(ST_UnaryUnion(plan), 3);
             END IF;
         END IF;
@@ -100,7 +113,7 @@ BEGIN
     END;
 
     SELECT ST_X(p.geom), ST_Y(p.geom) INTO x, y
-    FROM (SELECT verdict.location AS geom UNION ALL SELECT geom FROM ST_DumpPoints(plan)) p
+    FROM (SELECT verdict.location AS geom UNION ALL SELECT (ST_DumpPoints(plan)).geom) p
     WHERE abs(ST_X(p.geom)) < 'Infinity' AND abs(ST_Y(p.geom)) < 'Infinity' LIMIT 1;
 END
 $$;

@@ -2,8 +2,8 @@
 
 use crate::citus;
 use crate::derive::Totals;
-use crate::error::{Error, Result, required};
-use crate::load::{Load, derive_all, fails_on_problem};
+use crate::error::{Error, Result, fails_on_problem, required};
+use crate::load::{Load, derive_all};
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
 use pgrx::prelude::*;

@@ -4,8 +4,9 @@ use super::Reader;
 use super::columns::Columns;
 use super::heights::Refusal;
 use crate::db::{Regime, Row};
-use crate::error::{Error, NAMED, Result};
+use crate::error::{Error, Result, listed};
 use crate::faces::Unreadable;
+use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
 use crate::store::Topology;
 use eabnof_kernel::{COORDINATE_LIMIT, Point3, Watcher};
@@ -78,11 +79,9 @@ impl SurveyTable {
 }
 
 fn refusal(table: &str, bad: &[(RowName, Refusal)]) -> Error {
-    let named =
-        Vec::from_iter(bad.iter().take(NAMED).map(|(row, (_, cause))| format!("{}: {cause}", row.short())));
-    let (rows, rest) =
-        (if bad.len() == 1 { "row" } else { "rows" }, if bad.len() > NAMED { "; ..." } else { "" });
-    let message = format!("{} bad {rows} in {table}: {}{rest}", bad.len(), named.join("; "));
+    let named = listed(bad.iter().map(|(row, (_, cause))| format!("{}: {cause}", row.short())));
+    let message =
+        format!("{} bad {} in {table}: {named}", bad.len(), if bad.len() == 1 { "row" } else { "rows" });
     let hint = "Correct them, or give a view that leaves them out.";
     match bad.iter().all(|(_, (kind, _))| *kind == Kind::PastLimit) {
         true => Error::PastLimit { message, hint },
@@ -91,9 +90,12 @@ fn refusal(table: &str, bad: &[(RowName, Refusal)]) -> Error {
 }
 
 fn paths(row: &Row, holds: Holds) -> std::result::Result<(Vec<Vec<Point3>>, bool), Refusal> {
-    let bad = |cause: String| (Kind::BadGeometry, cause);
+    let bad = |cause: String| (kind_of(&cause), cause);
     let bytes: Vec<u8> =
         row.nullable(1).ok_or_else(|| bad(row.nullable(2).unwrap_or("the geometry is NULL".into())))?;
+    if let Some(cause) = excess(&bytes, None, false) {
+        return Err(bad(cause));
+    }
     let wrong_type = || {
         bad(format!(
             "the geometry is not made of {}",

@@ -2,7 +2,14 @@
 
 use crate::base::grid::Point;
 use crate::base::tolerance::Tolerance;
+use crate::limits::{MOST_FACES, MOST_STRIP_WORK};
+use std::cmp::Ordering;
 use std::fmt;
+
+const STEPS_A_PULSE: u32 = 1024;
+
+/// A sort of so many items needs no pulse.
+const QUICKLY_SORTED: usize = 100_000;
 
 /// Follows long work. Either method may unwind to cancel it: the kernel holds nothing but memory.
 pub trait Watcher {
@@ -33,16 +40,43 @@ impl Job<'_> {
     pub fn pulse(self) {
         self.watcher.pulse();
     }
-}
 
-/// The most crossings of one batch, beyond a fixed number for each side. The same goes for
-/// near misses. Both can grow with the square of the input, and must not exhaust the memory.
-const SPARE_ENCOUNTERS: usize = 2_000_000;
-const ENCOUNTERS_PER_ITEM: usize = 16;
+    /// The same items, with a pulse now and then.
+    pub fn paced<I: IntoIterator>(self, items: I) -> impl Iterator<Item = I::Item> {
+        let mut step = self.metronome();
+        items.into_iter().inspect(move |_| step())
+    }
 
-/// Whether `found` crossings or near misses are too many for `items` sides or corners.
-pub(crate) fn past_limit(found: usize, items: usize) -> bool {
-    found > SPARE_ENCOUNTERS + ENCOUNTERS_PER_ITEM * items
+    /// An unstable sort, for what may be millions of items.
+    pub(crate) fn sort_by<T>(self, items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
+        if items.len() <= QUICKLY_SORTED {
+            return items.sort_unstable_by(order);
+        }
+        let mut step = self.metronome();
+        items.sort_unstable_by(|a, b| {
+            step();
+            order(a, b)
+        });
+    }
+
+    /// The items in order, each once. There may be millions.
+    pub(crate) fn distinct<T: Ord>(self, items: impl IntoIterator<Item = T>) -> Vec<T> {
+        let mut items = Vec::from_iter(self.paced(items));
+        self.sort_by(&mut items, T::cmp);
+        items.dedup();
+        items
+    }
+
+    /// For steps that take less time than a pulse.
+    fn metronome(self) -> impl FnMut() {
+        let mut steps = 0_u32;
+        move || {
+            steps = steps.wrapping_add(1);
+            if steps.is_multiple_of(STEPS_A_PULSE) {
+                self.pulse();
+            }
+        }
+    }
 }
 
 /// Input that is past a limit.
@@ -52,13 +86,47 @@ pub enum Error {
     TooManyCrossings(Point),
     /// Too many corners lie within the tolerance of other corners or sides.
     TooManyNearMisses(Point),
+    /// Footprints and their intervals cut each other into too many pieces.
+    TooManyPieces {
+        /// Where the count ran out.
+        place: Point,
+        /// How many there may be.
+        limit: usize,
+    },
+    /// Too many pairs of footprints of one level claim the same space.
+    TooManyRivalries {
+        /// Where the count ran out.
+        place: Point,
+        /// How many there may be.
+        limit: usize,
+    },
+    /// So many loose faces hang together, around this place.
+    TooManyFaces(Point, usize),
+    /// The two mouths of a tube have so many corners, and one is at this place.
+    TooManyCorners(Point, [usize; 2]),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (what, place) = match self {
-            Error::TooManyCrossings(place) => ("the lines or faces cross each other too often", place),
-            Error::TooManyNearMisses(place) => ("too many corners lie within the tolerance of others", place),
+        let (what, place) = match *self {
+            Error::TooManyCrossings(place) => ("the lines or faces cross each other too often".into(), place),
+            Error::TooManyNearMisses(place) => {
+                ("too many corners lie within the tolerance of others".into(), place)
+            }
+            Error::TooManyPieces { place, limit } => (
+                format!("the footprints and their heights make more than the limit of {limit} pieces"),
+                place,
+            ),
+            Error::TooManyRivalries { place, limit } => {
+                (format!("more than the limit of {limit} pairs of footprints overlap"), place)
+            }
+            Error::TooManyFaces(place, count) => {
+                (format!("{count} faces, past the limit of {MOST_FACES}, hang together"), place)
+            }
+            Error::TooManyCorners(place, [a, b]) => (
+                format!("the mouths have {a} times {b} corners, past the limit of {MOST_STRIP_WORK},"),
+                place,
+            ),
         };
         let [x, y] = place.lengths();
         write!(f, "{what} near POINT ({x} {y})")

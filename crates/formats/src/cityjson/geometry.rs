@@ -1,6 +1,7 @@
 //! Reads one geometry of a city object.
 
 use super::document::{Templates, label, parse};
+use eabnof_kernel::Watcher;
 use eabnof_kernel::tin::GivenFace;
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -47,8 +48,18 @@ type Surface = Vec<Vec<usize>>;
 type Solid = Vec<Vec<Surface>>;
 
 /// Fails with a clause about the geometry.
-pub fn read(raw: &RawValue, vertices: &[[f64; 3]], templates: &Templates) -> Result<Geometry, String> {
+pub fn read(
+    raw: &RawValue,
+    vertices: &[[f64; 3]],
+    templates: &Templates,
+    watcher: &dyn Watcher,
+) -> Result<Geometry, String> {
+    let vertex = |vertices, index| {
+        watcher.pulse();
+        vertex(vertices, index)
+    };
     let given: Given = parse(raw)?;
+    watcher.pulse();
     if given.kind != "GeometryInstance" {
         return resolved(given, |index| vertex(vertices, index));
     }
@@ -138,9 +149,9 @@ pub fn weight(raw: &RawValue) -> usize {
         .sum()
 }
 
-/// That of the template, if the geometry is an instance.
-pub fn weight_of_template(raw: &RawValue, templates: &Templates) -> usize {
+/// If the geometry is an instance.
+pub fn template_of<'a>(raw: &RawValue, templates: &Templates<'a>) -> Option<&'a RawValue> {
     let number =
         if templates.templates.is_empty() { None } else { parse(raw).ok().and_then(|it: Given| it.template) };
-    number.and_then(|number| templates.templates.get(number)).map_or(0, |template| weight(template))
+    templates.templates.get(number?).copied()
 }

@@ -5,12 +5,9 @@ use crate::base::grid::{Point3, roundness};
 use crate::base::groups::{distinct, odd};
 use crate::base::id::{Id, IdVec};
 use crate::job::Job;
+use crate::limits::{CROSSINGS_IN_SPACE, past_limit};
 use crate::space::{Triangle, Vector};
 use std::cmp::Reverse;
-
-/// The most crossings of one arrangement, beyond a number for each given vertex. It bounds the memory.
-const SPARE_CROSSINGS: usize = 100_000;
-const CROSSINGS_PER_VERTEX: usize = 4;
 
 pub struct Draft<'a> {
     /// The given points in order, then those that were made.
@@ -43,11 +40,11 @@ impl Patch {
 impl<'a> Draft<'a> {
     pub fn new(facets: &[Facet], fixed: &'a Fixed, reach: f64, job: Job<'a>) -> Self {
         let ends = facets.iter().flat_map(|facet| facet.border.iter().chain(&facet.inner_edges).flatten());
-        let points: IdVec<VertexId, Point3> = distinct(ends.copied()).into();
+        let points: IdVec<VertexId, Point3> = job.distinct(ends.copied()).into();
         let links = |edges: &[[Point3; 2]]| {
-            distinct(edges.iter().map(|[a, b]| link(points.id_of(a), points.id_of(b))))
+            job.distinct(edges.iter().map(|[a, b]| link(points.id_of(a), points.id_of(b))))
         };
-        let patches = facets.iter().enumerate().map(|(i, facet)| Patch {
+        let patches = job.paced(facets).enumerate().map(|(i, facet)| Patch {
             axis: facet.axis,
             facets: vec![(i, true)],
             triangles: Vec::new(),
@@ -93,15 +90,22 @@ impl<'a> Draft<'a> {
     }
 
     pub fn add_vertex(&mut self, point: Point3) -> Result<VertexId, Failure> {
-        if self.points.len() - self.given > SPARE_CROSSINGS + CROSSINGS_PER_VERTEX * self.given {
+        if self.points.len() - self.given > CROSSINGS_IN_SPACE.of(self.given) {
             return Err(Failure::PastLimit(point));
         }
         Ok(self.points.push(point))
     }
 
+    /// Fails if vertices were found on edges or faces too often. The last time was at `vertex`.
+    pub fn check_touches(&self, found: usize, vertex: VertexId) -> Result<(), Failure> {
+        if past_limit(found, self.given) { Err(Failure::PastLimit(self.points[vertex])) } else { Ok(()) }
+    }
+
     /// Puts each vertex where `target` says.
     pub fn redirect(&mut self, target: impl Fn(VertexId) -> VertexId) {
-        for patch in self.patches.iter_mut().filter(|patch| patch.vertices().any(|it| target(it) != it)) {
+        for patch in
+            self.job.paced(&mut self.patches).filter(|patch| patch.vertices().any(|it| target(it) != it))
+        {
             patch.rewrite(|[a, b]| vec![target(a), target(b)]);
             patch.inner_vertices = distinct(patch.inner_vertices.iter().copied().map(&target));
         }
@@ -110,7 +114,9 @@ impl<'a> Draft<'a> {
     /// Leads edges along other paths, each from the smaller end to the larger. `paths` are in order of their edges.
     pub fn reroute(&mut self, paths: &[(Link, Vec<VertexId>)]) {
         let path = |link: Link| paths.binary_search_by_key(&link, |path| path.0).ok().map(|i| &paths[i].1);
-        for patch in self.patches.iter_mut().filter(|patch| patch.links().any(|link| path(link).is_some())) {
+        for patch in
+            self.job.paced(&mut self.patches).filter(|patch| patch.links().any(|link| path(link).is_some()))
+        {
             patch.rewrite(|link| path(link).cloned().unwrap_or_else(|| link.into()));
         }
     }

@@ -30,7 +30,9 @@ impl Survey {
             slants[i] = patch.axis.of(draft.normal(patch).unit().0).max(0.5);
         }
         Survey {
-            index: BoxIndex::new(triangles.iter().map(|&(corners, _)| draft.triangle(corners).bounds())),
+            index: BoxIndex::new(
+                draft.job.paced(&triangles).map(|&(corners, _)| draft.triangle(corners).bounds()),
+            ),
             patches_at: Groups::new(draft.points.len(), corners),
             slants,
             triangles,
@@ -84,6 +86,7 @@ impl Draft<'_> {
             let patches =
                 survey.under(self, [self.points[vertex]; 2], self.reach, |patch| !survey.has(patch, vertex));
             touches.extend(patches.into_iter().map(|patch| (vertex, patch)));
+            self.check_touches(touches.len(), vertex)?;
         }
 
         let (mut cuts, mut piercings) = (Vec::new(), Vec::new());

@@ -2,7 +2,7 @@
 
 use super::Axis;
 use crate::base::grid::Point3;
-use crate::base::groups::distinct;
+use crate::base::pulsing::Pulsing;
 use crate::job::Job;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
@@ -44,7 +44,7 @@ impl<V> HasPosition for Site<V> {
     }
 }
 
-type Mesh<V> = ConstrainedDelaunayTriangulation<Site<V>>;
+type Mesh<'a, V> = ConstrainedDelaunayTriangulation<Pulsing<'a, Site<V>>>;
 
 impl<V: Copy + Ord> Outline<'_, V> {
     /// Triangles that run anticlockwise as seen along the axis. Each has an area. They depend on
@@ -52,7 +52,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
     pub fn triangulate(self, at: impl Fn(V) -> Point3, job: Job) -> Result<Vec<[V; 3]>, Vec<Conflict<V>>> {
         let seen = |vertex: V| self.axis.project(at(vertex));
         let vertices = self.border.iter().chain(self.inner_edges).flatten().chain(self.inner_vertices);
-        let sites = distinct(vertices.map(|&vertex| (seen(vertex), vertex)));
+        let sites = job.distinct(vertices.map(|&vertex| (seen(vertex), vertex)));
         let hidden = sites.windows(2).filter(|pair| pair[0].0 == pair[1].0);
         let mut conflicts = Vec::from_iter(hidden.map(|pair| Conflict::Vertices([pair[0].1, pair[1].1])));
         if !conflicts.is_empty() {
@@ -65,39 +65,40 @@ impl<V: Copy + Ord> Outline<'_, V> {
             // A rectangle has two equal diagonals, and rounding would choose. Sheared, it has a shorter one.
             Site(vertex, Point2::new((SHEAR * local.x + local.y) as f64, (SHEAR * local.y) as f64))
         };
-        let mut mesh = Mesh::bulk_load_cdt(sites.iter().map(site).collect(), Vec::new())
+        let mut mesh = Mesh::bulk_load_cdt(Pulsing::all(sites.iter().map(site), &job), Vec::new())
             .expect("coordinates are whole numbers far below 2^53");
         // A bulk load keeps the order of distinct points.
         let handles = |edges: &[[V; 2]]| {
             let place = |vertex: V| sites.partition_point(|site| site.0 < seen(vertex));
-            distinct(edges.iter().map(|edge| edge.map(place)).map(|[a, b]| [a.min(b), a.max(b)]))
+            job.distinct(edges.iter().map(|edge| edge.map(place)).map(|[a, b]| [a.min(b), a.max(b)]))
         };
         let border = handles(self.border);
         for &edge in border.iter().chain(&handles(self.inner_edges)) {
             job.pulse();
             conflicts.extend(constrain(&mut mesh, edge.map(FixedVertexHandle::from_index)));
         }
-        if conflicts.is_empty() { Ok(inside(&mesh, &border)) } else { Err(conflicts) }
+        if conflicts.is_empty() { Ok(inside(&mesh, &border, job)) } else { Err(conflicts) }
     }
 }
 
 fn constrain<V: Copy>(mesh: &mut Mesh<V>, [a, b]: [FixedVertexHandle; 2]) -> Option<Conflict<V>> {
-    let edge = [a, b].map(|end| mesh.vertex(end).data().0);
+    let edge = [a, b].map(|end| mesh.vertex(end).data().item.0);
     match mesh.try_add_constraint(a, b)[..] {
         [_] => None,
-        [first, ..] => Some(Conflict::VertexOnEdge(mesh.directed_edge(first).to().data().0, edge)),
+        [first, ..] => Some(Conflict::VertexOnEdge(mesh.directed_edge(first).to().data().item.0, edge)),
         [] => {
             let other = mesh.get_conflicting_edges_between_vertices(a, b).next()?;
-            Some(Conflict::Edges(edge, other.vertices().map(|end| end.data().0)))
+            Some(Conflict::Edges(edge, other.vertices().map(|end| end.data().item.0)))
         }
     }
 }
 
 /// Floods the mesh from outside, and changes between out and in at each border.
-fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]]) -> Vec<[V; 3]> {
+fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]], job: Job) -> Vec<[V; 3]> {
     let mut is_inside = vec![None; mesh.num_all_faces()];
     let mut crossings = Vec::from_iter(mesh.convex_hull().map(|edge| (edge.rev(), false)));
     while let Some((edge, from_inside)) = crossings.pop() {
+        job.pulse();
         if !edge.is_outer_edge() && is_inside[edge.face().fix().index()].is_none() {
             let [a, b] = edge.vertices().map(|end| end.fix().index());
             let here = from_inside != border.binary_search(&[a.min(b), a.max(b)]).is_ok();
@@ -106,5 +107,5 @@ fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]]) -> Vec<[V; 3]> {
         }
     }
     let faces = mesh.inner_faces().filter(|face| is_inside[face.fix().index()] == Some(true));
-    faces.map(|face| face.vertices().map(|corner| corner.data().0)).collect()
+    faces.map(|face| face.vertices().map(|corner| corner.data().item.0)).collect()
 }
