@@ -1,13 +1,13 @@
 # Each target first installs what it needs and the machine lacks. See README.md.
 
-# The arguments of the demo and the viewer reach their scripts as they were typed, dollar signs included.
+# The arguments of the demo, the viewer and the package reach their scripts as they were typed, dollar signs included.
 arguments := FILE LAYER UNIT BOTTOM TOP HEIGHT GEOM SRID TOLERANCE ENCODING DECIMAL TOPOLOGY DB LEVEL WITHIN REGISTER OUT
 $(foreach name,$(arguments),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: demo demo-stop viewer install tools test lint bench
+.PHONY: demo demo-stop viewer install package tools test lint bench
 .NOTPARALLEL:
 
-demo viewer install tools test lint:
+demo viewer install package tools test lint:
 	@scripts/$@.sh
 
 demo-stop:

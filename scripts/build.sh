@@ -2,13 +2,13 @@
 # Builds the files of the extension, and puts them where a server looks for them.
 
 built=$CARGO_TARGET_DIR/extension
+version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 
 # The SQL is written by hand, so joining its files gives what cargo-pgrx would, without building that.
 build_extension() {
-    local version scripts upgrade
+    local scripts upgrade
     step "Building eabnof for PostgreSQL ${pg_major:?}"
     cargo build --locked --release --lib "${features[@]:?}"
-    version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
     mapfile -t scripts < <(grep -o 'sql/[a-z_]*\.sql' src/lib.rs)
     rm -rf "$built"
     mkdir -p "$built"

@@ -35,10 +35,10 @@ remove_server() {
     [[ -O $servers && ! -L $servers ]] || die "$servers belongs to someone else. Remove it, then try again."
     tree=$servers/$1
     local pg_ctl
-    for pg_ctl in "$tree"/usr/lib/postgresql/*/bin/pg_ctl; do
-        [[ ! -f $tree/run/data/postmaster.pid ]] ||
-            as_server "$pg_ctl" stop --silent --mode immediate --pgdata "$tree/run/data" 2>/dev/null || true
-    done
+    if [[ -f $tree/run/data/postmaster.pid ]]; then
+        pg_ctl=$(find "$tree" -name pg_ctl -type f -print -quit)
+        as_server "$pg_ctl" stop --silent --mode immediate --pgdata "$tree/run/data" 2>/dev/null || true
+    fi
     rm -rf "$tree"
 }
 

@@ -25,7 +25,7 @@ need_rust_component() {
 }
 
 # Sets pg_major: that of the first cluster, else of the newest server, else the distribution's default.
-choose_postgres() {
+choose_major() {
     pg_major=${PG_MAJOR:-$(pg_lsclusters --no-header 2>/dev/null | awk 'NR == 1 { print $1 }' || true)}
     [[ -n $pg_major ]] ||
         pg_major=$(compgen -G '/usr/lib/postgresql/*/bin/postgres' | cut -d/ -f5 | sort -n | tail -n 1 || true)
@@ -33,20 +33,51 @@ choose_postgres() {
         refresh_package_lists postgresql
         pg_major=$(apt-cache depends postgresql | sed -n 's/.* postgresql-\([0-9]\+\)$/\1/p' | head -n 1)
     fi
-    grep -q "^pg$pg_major = " Cargo.toml || die "eabnof does not build for PostgreSQL $pg_major. Set PG_MAJOR."
 }
 
-# A server with PostGIS, and what builds an extension for it. Sets pg_config and features.
-need_postgres() {
+# Sets pg_major and pg_config. The PostgreSQL that PG_CONFIG names is taken as it is, and must bring its own PostGIS.
+choose_postgres() {
+    if [[ -n ${PG_CONFIG:-} ]]; then
+        pg_config=$(command -v "$PG_CONFIG") || die "PG_CONFIG names no program: $PG_CONFIG"
+        pg_major=$("$pg_config" --version | sed 's/^PostgreSQL \([0-9]*\).*/\1/')
+    else
+        choose_major
+        pg_config=/usr/lib/postgresql/$pg_major/bin/pg_config
+    fi
+    grep -q "^pg$pg_major = " Cargo.toml ||
+        die "eabnof does not build for PostgreSQL $pg_major. Set PG_MAJOR or PG_CONFIG."
+}
+
+# Cargo's own complaint, where it is too old for the edition, names no version.
+need_recent_rust() {
+    local least found
+    least=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    found=$(cargo --version | cut -d' ' -f2)
+    printf '%s\n' "$least" "$found" | sort --version-sort --check=quiet ||
+        die "eabnof needs Rust $least or later, and this is $found. Install a newer one with rustup, then try again."
+}
+
+# What builds an extension. Sets pg_major, pg_config and features.
+need_build_tools() {
+    need_recent_rust
     choose_postgres
-    need_packages build-essential libclang-dev "postgresql-$pg_major" "postgresql-server-dev-$pg_major" \
-        "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
+    if [[ -z ${PG_CONFIG:-} ]]; then
+        need_packages build-essential libclang-dev "postgresql-server-dev-$pg_major"
+    elif command -v apt-get >/dev/null; then
+        need_packages build-essential libclang-dev
+    fi
     # pgrx formats the bindings that it generates.
     need_rust_component fmt rustfmt
-    pg_config=/usr/lib/postgresql/$pg_major/bin/pg_config
     # shellcheck disable=SC2034 # For the scripts that call cargo.
     features=(--no-default-features --features "pg$pg_major")
     export PGRX_PG_CONFIG_PATH=$pg_config
+}
+
+# The same, and a server with PostGIS.
+need_postgres() {
+    need_build_tools
+    [[ -n ${PG_CONFIG:-} ]] ||
+        need_packages "postgresql-$pg_major" "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
 }
 
 # Only the tests that run inside a backend need this, and it takes minutes to build.

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every test: the kernel's, those through a client against a release build, and those inside a backend.
+# Runs every test: the kernel's, those through a client against a release build, the package's, and those inside a backend.
 # With arguments, runs only the client's tests, and passes them on: scripts/test.sh dirty_rows
 source "$(dirname "$0")/common.sh"
 source scripts/setup.sh
@@ -41,5 +41,6 @@ else
     cargo test --locked --package eabnof-kernel --package eabnof-formats
     through_a_client
     PATH=$bin:$PATH scripts/test-pages.sh
+    [[ -n ${PG_CONFIG:-} ]] || tests/package/contents.sh
     inside_a_backend
 fi
