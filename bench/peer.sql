@@ -13,11 +13,32 @@ EXCEPTION WHEN internal_error OR raise_exception THEN
 END
 $$;
 
-SELECT topology.CreateTopology('peer', 25830, 0.001) \gset ignored_
-CALL measure('peer load', $$ SELECT add_to_peer('peer', geom) FROM (SELECT geom FROM town WHERE top > bottom ORDER BY id) good $$);
+-- It needs fresh statistics, or it keeps plans that read whole tables. The time for those and for commits is left out.
+CREATE PROCEDURE load_peer(peer text, footprints geometry[]) LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM topology.CreateTopology(peer, ST_SRID(footprints[1]), 0.001);
+    FOR i IN 1 .. cardinality(footprints) LOOP
+        PERFORM add_to_peer(peer, footprints[i]);
+        IF i % 250 = 0 THEN
+            EXECUTE format('ANALYZE %1$I.node, %1$I.edge_data, %1$I.face', peer);
+            COMMIT;
+        END IF;
+    END LOOP;
+    INSERT INTO sample SELECT peer || ' load', sum(value) FROM sample WHERE work = peer || ' edit';
+END
+$$;
 
--- It slows down as it grows, so to give it only the first rows is in its favour.
-SELECT ST_SRID(geom) AS srid, topology.CreateTopology('peer_lyon', ST_SRID(geom), 0.001) AS ignored FROM lyon LIMIT 1 \gset
-CALL measure('peer lyon', $$ SELECT add_to_peer('peer_lyon', geom) FROM (SELECT geom FROM lyon ORDER BY id LIMIT 5000) first $$);
+DO $$
+DECLARE
+    parts geometry[] := ARRAY(SELECT geom FROM town WHERE top > bottom ORDER BY id);
+    -- It slows down as it grows, so to give it only the first rows is in its favour.
+    first_of_lyon geometry[] := ARRAY(SELECT geom FROM lyon ORDER BY id LIMIT 5000);
+BEGIN
+    CALL load_peer('peer', parts);
+    CALL load_peer('peer_lyon', first_of_lyon);
+END
+$$;
+
+SELECT ST_SRID(geom) AS srid FROM lyon LIMIT 1 \gset
 CHECKPOINT;
 SELECT format($$ CALL load('lyon', 'region', 'lyon', %s) $$, :srid) FROM generate_series(1, 3) \gexec
