@@ -1,8 +1,8 @@
 //! `add_solids` and `add_faces`.
 
-use crate::citus;
 use crate::derive::Totals;
 use crate::load::Load;
+use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
 
@@ -27,7 +27,7 @@ fn add_solids(
     ),
 > {
     let (kind, mapping) = (SourceKind::Solids, Mapping { geom, unit, ..Mapping::default() });
-    citus::writing(call, || {
+    remote::writing(call, || {
         Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)
@@ -57,7 +57,7 @@ fn add_faces(
     ),
 > {
     let (kind, mapping) = (SourceKind::Faces, Mapping { geom, unit, ..Mapping::default() });
-    citus::writing(call, || {
+    remote::writing(call, || {
         Load { topology, source, kind, mapping, labels, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)

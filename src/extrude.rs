@@ -1,9 +1,9 @@
 //! `extrude`.
 
-use crate::citus;
 use crate::derive::Totals;
 use crate::error::required;
 use crate::load::Load;
+use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
 
@@ -72,7 +72,7 @@ fn extrude_above_ground(
     ),
 > {
     let (kind, mapping) = (SourceKind::Footprints, Mapping { geom, unit, bottom, top, height, key: None });
-    citus::writing(call, || {
+    remote::writing(call, || {
         let is_on_ground = required(above_ground, "above_ground")?;
         Load { topology, source, kind, mapping, labels: None, is_on_ground, level, on_problem }
             .run()

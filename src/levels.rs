@@ -1,9 +1,9 @@
 //! `add_level` and `add_parcels`.
 
-use crate::citus;
 use crate::derive::Totals;
 use crate::error::{Error, Result, fails_on_problem, required};
 use crate::load::{Load, derive_all};
+use crate::remote;
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
 use pgrx::prelude::*;
@@ -29,7 +29,7 @@ fn add_parcels(
     ),
 > {
     let (kind, mapping) = (SourceKind::Parcels, Mapping { geom, unit, ..Mapping::default() });
-    citus::writing(call, || {
+    remote::writing(call, || {
         Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
             .run()
             .map(Totals::row)
@@ -45,7 +45,7 @@ fn add_level(
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
 ) {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let (name, fails) = (required(name, "name")?, fails_on_problem(on_problem)?);
         check_name("name", name)?;
         let topology = Topology::locked(topology)?;

@@ -10,6 +10,7 @@ mod check_solids;
 mod citus;
 mod db;
 mod derive;
+mod document;
 mod error;
 mod exchange;
 mod extent;
@@ -25,6 +26,7 @@ mod locate;
 mod problem;
 mod progress;
 mod register;
+mod remote;
 mod reshape;
 mod solids;
 mod source;
@@ -65,7 +67,7 @@ extern "C-unwind" fn _PG_init() {
     exchange::define_setting();
     progress::define_setting();
     store::notify::define_setting();
-    store::pending::define_setting();
+    document::define_setting();
 }
 
 /// The hooks that `cargo pgrx test` asks for.

@@ -1,9 +1,9 @@
 //! The one way in which a source is loaded, and `unload`.
 
-use crate::citus;
 use crate::derive::{self, Totals, Written, cells};
 use crate::error::{Error, Result, fails_on_problem, required};
 use crate::problem::Problem;
+use crate::remote;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
 use crate::store::{Mode, Topology, pending, schema};
 use crate::track::{self, Anchor};
@@ -124,7 +124,7 @@ fn unload(
         name!(problems, i64),
     ),
 > {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let topology = Topology::locked(topology)?;
         let source = Source::named(&topology, required(source, "source")?)?;
         let faces = source.faces(&topology).filter(|faces| faces.id != source.id);

@@ -1,12 +1,12 @@
 //! `locate` and `section`.
 
-use crate::citus;
 use crate::db::Row;
 use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::history;
 use crate::limits::check_height;
 use crate::progress::quiet_job;
+use crate::remote;
 use crate::store::{Topology, wkb};
 use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, holds};
 use pgrx::prelude::*;
@@ -42,7 +42,7 @@ fn locate(
     at: Option<TimestampWithTimeZone>,
     call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(level, String), name!(name, String))> {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let topology = Topology::open(topology)?;
         let given = Given::read(&topology, point, "point", "Give a PointZ, such as ST_MakePoint(x, y, z).")?;
         let point = Point3::nearest(given.point()?);
@@ -88,7 +88,7 @@ fn section(
         name!(srid, i32),
     ),
 > {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let topology = Topology::open(topology)?;
         let plane = match plane {
             Some(_) => Given::read(&topology, plane, "plane", "Give a flat PolygonZ, or a straight line.")?

@@ -3,7 +3,8 @@
 use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
-use crate::store::{Topology, schema};
+use crate::remote;
+use crate::store::{Topology, prepare_for_citus, schema};
 use crate::track::Anchor;
 use pgrx::prelude::*;
 
@@ -18,7 +19,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
         check_srid(&db, srid)?;
         checked_tolerance(tolerance)?;
         schema::create(&db, name, srid, tolerance);
-        citus::prepare(&Topology::open(Some(name))?);
+        prepare_for_citus(&Topology::open(Some(name))?);
         Ok(())
     })
 }
@@ -26,7 +27,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
 #[pg_extern(sql = false)]
 fn drop_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
-        let topology = citus::for_ddl(call, topology)?;
+        let topology = remote::for_ddl(call, topology)?;
         Anchor::of(&topology).into_iter().try_for_each(|anchor| anchor.remove(&topology.db))?;
         schema::drop(&topology)
     })

@@ -1,8 +1,8 @@
 //! `validate` and `rebuild`.
 
-use crate::citus;
 use crate::derive::{self, cells};
 use crate::error::{Error, Result};
+use crate::remote;
 use crate::source::{self, Reader, Source, SourceKind, drawn};
 use crate::store::{Finding, Mode, Topology, schema};
 use crate::track::Anchor;
@@ -17,7 +17,7 @@ fn faults(
     'static,
     (name!(kind, String), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
 > {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let topology = Topology::open(topology)?;
         let findings = topology.db.as_of_now(|| findings(&topology))?;
         Ok(TableIterator::new(
@@ -43,7 +43,7 @@ fn rebuild(
         name!(problems, i64),
     ),
 > {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let topology = Topology::locked(topology)?;
         drawn::register(&topology, &drawn::levels(&topology))?;
         for source in drawn::sources(&topology) {

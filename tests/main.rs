@@ -15,6 +15,7 @@ mod extrude;
 mod floor_plans;
 mod forms;
 mod gis;
+mod layers;
 mod limits;
 mod long_loads;
 mod manual;

@@ -6,8 +6,8 @@
 
 use super::library::{self, is_internal, is_loaded, is_shell};
 use crate::db::set_local;
+use crate::document;
 use crate::error::{Error, Result, or_raise};
-use crate::store::pending;
 use pgrx::pg_sys::{self, Oid, RangeTblEntry};
 use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PgList, pg_guard};
 use std::cell::Cell;
@@ -84,7 +84,7 @@ pub fn relay() {
     }
     library::use_two_phases();
     let text = |parts: &[&[u8]]| CString::new(parts.concat()).expect("strings hold no NUL");
-    let value = text(&[b"+", pending::document().unwrap_or_default().as_bytes()]);
+    let value = text(&[b"+", document::reference().unwrap_or_default().as_bytes()]);
     if RELAYED.get().as_ref() == Some(&value) {
         return;
     }

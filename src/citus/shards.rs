@@ -4,8 +4,8 @@
 //! put in. A kept plan still depends on the shell, which Citus invalidates when the shard moves.
 
 use super::columns::renumber;
-use super::library::{is_installed, is_loaded, is_shell};
-use crate::db::Db;
+use super::library::{is_installed, is_shell};
+use crate::db::{Db, is_planning_locally};
 use crate::error::{Result, or_raise};
 use pgrx::pg_sys::{self, NodeTag, Oid, Query, RangeTblEntry};
 use pgrx::{PgList, PgRelation, is_a, pg_guard};
@@ -13,7 +13,6 @@ use std::cell::Cell;
 use std::ffi::{c_char, c_void};
 
 thread_local! {
-    static IS_ON: Cell<bool> = const { Cell::new(false) };
     static PLANNER: Cell<pg_sys::planner_hook_type> = const { Cell::new(None) };
 }
 
@@ -23,18 +22,6 @@ pub fn hook() {
         PLANNER.set(pg_sys::planner_hook);
         pg_sys::planner_hook = Some(plan);
     }
-}
-
-/// Says whether the statements that `work` plans go to the shards on this node, or through Citus.
-pub fn on_shards<T>(is_on: bool, work: impl FnOnce() -> T) -> T {
-    struct Restore(bool);
-    impl Drop for Restore {
-        fn drop(&mut self) {
-            IS_ON.set(self.0);
-        }
-    }
-    let _restore = is_loaded().then(|| Restore(IS_ON.replace(is_on)));
-    work()
 }
 
 /// The one shard of a shell, if it is on this node.
@@ -61,7 +48,7 @@ unsafe extern "C-unwind" fn plan(
 ) -> *mut pg_sys::PlannedStmt {
     // SAFETY: the planner may change its query.
     unsafe {
-        if IS_ON.get() {
+        if is_planning_locally() {
             visit(query.cast(), std::ptr::null_mut());
         }
         PLANNER.get().expect("Citus has a planner")(query, text, options, params)

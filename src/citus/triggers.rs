@@ -2,9 +2,8 @@
 
 use super::library::{is_internal, is_loaded, is_shell};
 use super::relay::{is_beside_a_topology, is_relayed, relay};
-use crate::db::{Db, Regime, Transition, as_role};
+use crate::db::{Db, Transition};
 use crate::error::{Error, Result};
-use crate::store::Topology;
 use pgrx::pg_sys::Oid;
 
 /// The table that a trigger stands for. `None` if it has nothing to do.
@@ -52,14 +51,4 @@ pub fn subject(statement: &Transition) -> Result<Option<Oid>> {
     };
     let name: String = db.rows("SELECT $1::regclass::text", vec![shell.into()], |row| row.get(0)).remove(0);
     Err(Error::Distributed { message: format!("cannot follow this change of {name}: {cause}"), hint })
-}
-
-/// Citus keeps a new trigger on TRUNCATE to the shell. This gives it to the shard, at the topology's home.
-pub fn complete_shards(topology: &Topology) {
-    let (db, args) = (&topology.db, vec![topology.schema.as_str().into()]);
-    let sql = include_str!("../../sql/citus/truncate_triggers.sql");
-    for (statement, owner) in db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))))
-    {
-        as_role(owner, || db.under(Regime::Script).execute(&statement, Vec::new));
-    }
 }

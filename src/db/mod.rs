@@ -1,16 +1,17 @@
 //! Runs SQL, under settings that make it mean the same for every caller.
 
 mod copy;
+mod flag;
 pub mod jsonb;
 mod session;
 mod spi;
 mod transition;
 
+pub use flag::with_flag;
 pub use session::{Regime, as_role, set_local, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;
 
-use crate::citus;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::panic::{CaughtError, ErrorReportWithLevel};
 use pgrx::{PgSqlErrorCode, PgTryBuilder, Spi, pg_sys};
@@ -23,6 +24,15 @@ use std::rc::Rc;
 pub const CHUNK: usize = 5000;
 
 pub type Args<'a> = Vec<DatumWithOid<'a>>;
+
+thread_local! {
+    static IS_LOCAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether the statement under way is about the rows on this node of a cluster, and not for Citus to pass on.
+pub fn is_planning_locally() -> bool {
+    IS_LOCAL.get()
+}
 
 pub struct Db {
     /// The schema of PostGIS, quoted.
@@ -156,8 +166,8 @@ impl Db {
     }
 
     fn connect<T>(&self, work: impl FnOnce() -> T) -> T {
-        let is_on_shards = !matches!(self.regime, Regime::Script | Regime::Cluster);
-        citus::on_shards(is_on_shards, || self.regime.apply(&self.postgis, || Spi::connect(|_| work())))
+        let is_local = !matches!(self.regime, Regime::Script | Regime::Cluster);
+        with_flag(&IS_LOCAL, is_local, || self.regime.apply(&self.postgis, || Spi::connect(|_| work())))
     }
 }
 

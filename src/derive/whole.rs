@@ -6,7 +6,7 @@ use super::rows::Tables;
 use crate::error::{Error, Result};
 use crate::problem::{Kind, Problem};
 use crate::source::Source;
-use crate::store::{Finding, Mode, Topology, schema, wkb};
+use crate::store::{Finding, Mode, Topology, indexes, wkb};
 use eabnof_kernel::{Role, validate};
 use pgrx::iter::TableIterator;
 use std::collections::HashSet;
@@ -45,7 +45,7 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
     let (mut barred, mut strays) = (Vec::new(), Vec::new());
     if tables.has_rows() {
         // Each area looks its stored rows up by them.
-        schema::build_indexes(topology, schema::INDEXES);
+        indexes::build(topology, indexes::OF_UNITS);
     }
     areas::each(topology, |area, batch| {
         let (outside, others): (Vec<_>, _) =
@@ -61,7 +61,7 @@ pub fn write(topology: &Topology, strict_source: Option<&Source>) -> Result<Writ
         Error::unless_empty(&topology.schema, source.kind.loader(), barred)?;
     }
     let totals = tables.finish(rejected_rows(topology, ("true", vec![]))?).0;
-    schema::build_indexes(topology, schema::INDEXES);
+    indexes::build(topology, indexes::OF_UNITS);
     Ok(Written { totals: Totals(totals), strays })
 }
 

@@ -4,9 +4,9 @@ use super::limit;
 use super::reliefs::Reliefs;
 use super::selection::Selection;
 use super::units::{Units, label, refusal};
-use crate::citus;
 use crate::error::{Error, Result, or_raise, required};
 use crate::progress::quiet_job;
+use crate::remote;
 use crate::store::{Topology, wkb};
 use eabnof_formats::cityjson::CityJson;
 use eabnof_formats::{Altitude, CityGml, Glb, Kml, Obj, Poly, Shape, SurfaceWriter, Unit, Writer, fits_xml};
@@ -20,7 +20,7 @@ fn to_cityjson(
     within: Option<&[u8]>,
     call: pg_sys::FunctionCallInfo,
 ) -> String {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(CityJson::document(&selection.scene), Units::by_family(selection), reliefs)
@@ -34,7 +34,7 @@ fn to_cityjsonseq(
     within: Option<&[u8]>,
     call: pg_sys::FunctionCallInfo,
 ) -> SetOfIterator<'static, String> {
-    citus::reading(call, || Selection::new(topology, level, within).map(lines))
+    remote::reading(call, || Selection::new(topology, level, within).map(lines))
 }
 
 fn lines(mut selection: Selection) -> SetOfIterator<'static, String> {
@@ -64,7 +64,7 @@ fn to_citygml(
     xlinks: Option<bool>,
     call: pg_sys::FunctionCallInfo,
 ) -> String {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let (xlinks, selection) = (required(xlinks, "xlinks")?, Selection::new(topology, level, within)?);
         write_xml(CityGml::new(&selection.scene, xlinks), selection)
     })
@@ -78,7 +78,7 @@ fn to_kml(
     altitude: Option<&str>,
     call: pg_sys::FunctionCallInfo,
 ) -> String {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let altitude = match required(altitude, "altitude")? {
             "absolute" => Altitude::Absolute,
             "relativeToGround" => Altitude::RelativeToGround,
@@ -108,7 +108,7 @@ fn to_poly(
     within: Option<&[u8]>,
     call: pg_sys::FunctionCallInfo,
 ) -> String {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let selection = Selection::new(topology, level, within)?;
         let (writer, mut flat) = (Poly::new(&selection.scene, job(&selection)?), 0);
         let text = write(writer, &mut Units::by_name(selection), |unit| {
@@ -129,7 +129,7 @@ fn to_obj(
     within: Option<&[u8]>,
     call: pg_sys::FunctionCallInfo,
 ) -> String {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(Obj::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
@@ -143,7 +143,7 @@ fn to_glb(
     within: Option<&[u8]>,
     call: pg_sys::FunctionCallInfo,
 ) -> Vec<u8> {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let mut selection = Selection::new(topology, level, within)?;
         let reliefs = Reliefs::add_to(&mut selection);
         write_all(Glb::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)

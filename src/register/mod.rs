@@ -7,9 +7,10 @@ mod versions;
 use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role, with_fixed_text};
 use crate::error::{Result, or_raise};
+use crate::remote;
 use crate::store::pending::{self, Author, Note};
 use crate::store::schema::{self, RECORDS};
-use crate::store::{Finding, Topology};
+use crate::store::{Finding, Topology, indexes, resume_sequences};
 use crate::surface;
 use changes::Changes;
 use pgrx::pg_sys::Oid;
@@ -18,10 +19,10 @@ use std::collections::BTreeMap;
 
 #[pg_extern(sql = false)]
 fn upgrade_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let topology = Topology::locked(topology)?;
         schema::migrate(&topology, schema::FORMAT_VERSION)?;
-        schema::replace_spgist(&topology);
+        indexes::replace_spgist(&topology);
         Ok(())
     })
 }
@@ -85,7 +86,7 @@ fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {
     let is_exclusive = notes.iter().any(|note| note.is_exclusive);
     let topology = if is_exclusive { Topology::held(name) } else { Topology::open(Some(name)) }?;
     topology.require_register()?;
-    citus::resume_sequences(&topology);
+    resume_sequences(&topology);
     topology.notify();
     let mut changes = Changes::new(&topology, notes);
     rules::enforce(&topology, &mut changes)?;

@@ -13,11 +13,11 @@ mod table;
 mod tracked;
 mod units;
 
-use crate::citus;
 use crate::derive::InputRow;
 use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::register::rules::{hold_rights, require_free_names};
+use crate::remote;
 use crate::source::check_name;
 use crate::store::{Name, OF_UNITS, Topology, name_args, pending, schema};
 use crate::track::{check_units_later, derive_changes};
@@ -58,7 +58,7 @@ fn split_unit(
     names: Option<Vec<Option<String>>>,
     call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let (from, into) = (named(level, "name", Some(vec![name]))?, named(level, "names", names)?);
         if into.len() != 2 {
             let hint = "Give one for what lies behind the plane or left of the line, and one for the rest.";
@@ -83,7 +83,7 @@ fn merge_units(
     name: Option<String>,
     call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let (from, into) = (named(level, "names", names)?, named(level, "name", Some(vec![name]))?);
         if from.len() < 2 {
             return Err(Error::argument(
@@ -103,7 +103,7 @@ fn rename_unit(
     new_name: Option<String>,
     call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let (from, into) =
             (named(level, "name", Some(vec![name]))?, named(level, "new_name", Some(vec![new_name]))?);
         if from == into {

@@ -5,6 +5,7 @@
 //! same name, or a box that meets ours, wait for the transaction that inserted the row, deleted or not.
 //! So locks are as fine as the edit, and take no shared memory however many there are.
 
+use super::resume_sequences;
 use super::{Name, Topology, Value, box_args, name_args};
 use crate::citus;
 use crate::db::{Args, Db};
@@ -18,7 +19,7 @@ impl Topology {
     pub fn locked(name: Option<&str>) -> Result<Topology> {
         let topology = Topology::open(name)?.exclusive();
         lock_claims(&topology.db, &topology.schema, "EXCLUSIVE");
-        citus::resume_sequences(&topology);
+        resume_sequences(&topology);
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
         topology.reread_format();
         topology.notify();
@@ -36,7 +37,7 @@ impl Topology {
         let (db, schema) = (Db::new(), quote_identifier(name));
         lock_claims(&db, &schema, "ROW EXCLUSIVE");
         require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
-        Topology::open(Some(name)).inspect(citus::resume_sequences).inspect(Topology::notify)
+        Topology::open(Some(name)).inspect(resume_sequences).inspect(Topology::notify)
     }
 
     /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.

@@ -7,13 +7,11 @@
 use super::Topology;
 use crate::citus;
 use crate::db::{Db, as_role};
+use crate::document;
 use crate::error::Result;
 use pgrx::pg_sys::{self, Oid};
-use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting};
 use std::cell::RefCell;
-use std::ffi::{CStr, CString};
-
-static DOCUMENT: GucSetting<Option<CString>> = GucSetting::<Option<CString>>::new(None);
+use std::ffi::CStr;
 
 thread_local! {
     /// Where the notes were written. A place that an abort has left over holds no row that we can see.
@@ -40,28 +38,15 @@ pub struct Author {
     pub document: Option<String>,
 }
 
-pub fn define_setting() {
-    GucRegistry::define_string_guc(
-        c"eabnof.document",
-        c"The reference of the source document under which changes are recorded.",
-        c"It must be in the table document of the topology by the time of the commit.",
-        &DOCUMENT,
-        GucContext::Userset,
-        GucFlags::default(),
-    );
-}
-
-pub fn document() -> Option<CString> {
-    DOCUMENT.get()
-}
-
 impl Author {
     /// The role is that of SET ROLE, or else of the session, whatever function is running.
     pub fn now() -> Author {
         // SAFETY: the name is a string, as a missing role is an error.
         let role = unsafe { CStr::from_ptr(pg_sys::GetUserNameFromId(pg_sys::GetOuterUserId(), false)) };
-        let document =
-            citus::document().or_else(document).map(|text| text_of(&text)).filter(|text| !text.is_empty());
+        let document = citus::document()
+            .or_else(document::reference)
+            .map(|text| text_of(&text))
+            .filter(|text| !text.is_empty());
         Author { role: text_of(role), document }
     }
 }

@@ -1,14 +1,11 @@
 //! Makes, migrates and drops the tables of a topology, from the scripts in `sql/topology`.
 
-use super::{Topology, pending};
+use super::{Topology, indexes, pending, prepare_for_citus, triggers};
 use crate::citus::{self, Home};
-use crate::db::{Db, Regime, as_role, caught};
+use crate::db::{Db, Regime, caught};
 use crate::error::{Error, Result};
-use eabnof_kernel::Watcher;
 use pgrx::PgSqlErrorCode;
-use pgrx::pg_sys::Oid;
 use pgrx::spi::quote_identifier;
-use std::collections::HashMap;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
 pub const FORMAT_VERSION: i64 = FORMATS.len() as i64;
@@ -98,8 +95,6 @@ const FORMATS: [Format; 3] = [
         ],
     },
 ];
-pub const INDEXES: &str = include_str!("../../sql/topology/indexes.sql");
-pub const SURFACE_INDEXES: &str = include_str!("../../sql/topology/surface_indexes.sql");
 
 /// In the newest format that the installed version of the extension can keep.
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
@@ -112,7 +107,7 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     );
     scripts.execute(&sql, || vec![srid.into(), tolerance.into(), version.into()]);
     if version >= WITH_REGISTER {
-        install_triggers(db, &schema);
+        triggers::keep_register(db, &schema);
     }
 }
 
@@ -120,10 +115,10 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
 pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
     let (db, had_register) = (&topology.db, topology.has_register());
     if topology.home != Home::Plain {
-        citus::complete_shards(topology);
+        triggers::complete_shards(topology);
         // Only the coordinator has the trigger of the view.
         let is_whole =
-            missing_triggers(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF"));
+            triggers::missing(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF"));
         if version <= topology.format() && (is_whole || !had_register) {
             return Ok(());
         }
@@ -147,26 +142,13 @@ pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
     }
     topology.reread_format();
     if topology.has_register() && !had_register {
-        replace_spgist(topology);
+        indexes::replace_spgist(topology);
     }
-    if topology.has_register() && (install_triggers(db, &topology.schema) || !had_register) {
+    if topology.has_register() && (triggers::keep_register(db, &topology.schema) || !had_register) {
         note_everything(topology);
     }
-    citus::prepare(topology);
+    prepare_for_citus(topology);
     Ok(())
-}
-
-/// An index-only scan of PostGIS's SP-GiST can crash the server. Readers wait from here to the commit.
-pub fn replace_spgist(topology: &Topology) {
-    let (db, sql) = (&topology.db, include_str!("../../sql/queries/spgist_indexes.sql"));
-    let args = vec![topology.schema.as_str().into()];
-    let indexes = db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))));
-    for (index, owner) in &indexes {
-        as_role(*owner, || db.under(Regime::Script).execute(&format!("DROP INDEX {index}"), Vec::new));
-    }
-    if !indexes.is_empty() {
-        build_indexes(topology, INDEXES);
-    }
 }
 
 /// Has the commit check all rules, and give a version to all that lacks its own.
@@ -174,46 +156,8 @@ pub fn note_everything(topology: &Topology) {
     RECORDS.iter().chain(&["unit"]).for_each(|table| topology.note_all(table));
 }
 
-/// Gives the register the triggers that it lacks, as it does after a DROP EXTENSION. Tells whether there were any.
-fn install_triggers(db: &Db, schema: &str) -> bool {
-    let missing = missing_triggers(db, schema);
-    for (statement, owner) in &missing {
-        as_role(*owner, || citus::locally(|| db.under(Regime::Script).execute(statement, Vec::new)));
-    }
-    !missing.is_empty()
-}
-
-/// The statement that makes each, and who must run it.
-fn missing_triggers(db: &Db, schema: &str) -> Vec<(String, Oid)> {
-    let tables = Vec::from_iter(RECORDS.into_iter().chain(["unit", "unit_detail", "drawn_part"]));
-    let (sql, args) =
-        (include_str!("../../sql/queries/record_triggers.sql"), vec![schema.into(), tables.into()]);
-    db.as_of_latest(|| db.rows(sql, args, |row| (row.get(0), row.get(1))))
-}
-
 fn run(db: &Db, script: &str, schema: &str, srid: i32) {
     citus::locally(|| db.script(&script.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, schema)));
-}
-
-/// Builds the indexes of a script that are missing, as the owner of each table. That blocks no reader.
-pub fn build_indexes(topology: &Topology, script: &str) {
-    if topology.home != Home::Plain && citus::is_forwarded() {
-        return;
-    }
-    let sql = "SELECT relname::text, relowner FROM pg_class WHERE relnamespace = $1::regnamespace";
-    let owners = topology.db.as_of_latest(|| {
-        topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| (row.get(0), row.get(1)))
-    });
-    let owners = HashMap::<String, Oid>::from_iter(owners);
-    for statement in script.lines() {
-        let [table, index] =
-            ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
-        if let (Some(&owner), None) = (table, index) {
-            topology.progress.stage("indexing");
-            let build = || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
-            if topology.home == Home::Plain { as_role(owner, build) } else { build() }
-        }
-    }
 }
 
 /// Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
@@ -236,6 +180,6 @@ pub fn drop(topology: &Topology) -> Result<()> {
     })
 }
 
-fn word_after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
+pub(super) fn word_after<'a>(line: &'a str, prefix: &str) -> Option<&'a str> {
     line.split_once(prefix)?.1.split(' ').next()
 }

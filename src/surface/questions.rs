@@ -2,11 +2,11 @@
 
 use super::catalogue::{part_name, part_named};
 use super::flaws::explain;
-use crate::citus::{self, Answer};
 use crate::db::Row;
 use crate::error::{Error, Result};
 use crate::given::{self, Given};
 use crate::problem::spot;
+use crate::remote::{self, Answer};
 use crate::store::Topology;
 use crate::store::ground::{IN_BOX, WKB, box_arg};
 use eabnof_kernel::space::Triangle;
@@ -74,7 +74,7 @@ fn asking<T: Answer>(
     name: Option<&str>,
     ask: impl FnOnce(&Topology) -> Result<T>,
 ) -> T {
-    citus::reading(call, || {
+    remote::reading(call, || {
         let topology = Topology::open(name)?;
         topology.db.as_of_statement(|| topology.require_surface().and_then(|()| ask(&topology)))
     })

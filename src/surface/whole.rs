@@ -5,12 +5,12 @@ use super::flaws::explain;
 use super::questions::{Stats, census};
 use super::rows::{Derived, Scope, require_on_terrain};
 use super::units;
-use crate::citus;
 use crate::error::{Error, Result, or_raise, required};
+use crate::remote;
 use crate::source::Source;
 use crate::source::survey::{Holds, SurveyTable};
 use crate::store::tables::{GROUND_BREAKLINE, GROUND_POINT};
-use crate::store::{Finding, Mode, Sync, Topology, schema, wkb};
+use crate::store::{Finding, Mode, Sync, Topology, indexes, schema, wkb};
 use eabnof_kernel::Point3;
 use eabnof_kernel::surface::{Breakline, Survey, triangulate};
 use pgrx::pg_sys::Oid;
@@ -54,7 +54,7 @@ fn create_surface(
 
 #[pg_extern(sql = false)]
 fn drop_surface(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
-    citus::writing(call, || {
+    remote::writing(call, || {
         let topology = Topology::locked(topology)?;
         topology.require_surface()?;
         if let Some(source) = Source::all(&topology).into_iter().find(|source| source.is_on_ground) {
@@ -124,7 +124,7 @@ fn derive(topology: &Topology, survey: &Survey, mode: Mode) -> Result<(usize, Ve
 
 fn write(topology: &Topology, survey: &Survey) -> Result<usize> {
     let (triangles, _) = derive(topology, survey, Mode::Write)?;
-    schema::build_indexes(topology, schema::SURFACE_INDEXES);
+    indexes::build(topology, indexes::OF_SURFACE);
     units::relate(topology, ("true", &Vec::new), Mode::Write)?;
     Ok(triangles)
 }

@@ -3,40 +3,12 @@
 
 use super::edit::Added;
 use crate::citus;
-use crate::db::{Db, Regime, Transition, as_role};
+use crate::db::{Db, Transition};
 use crate::error::{Error, or_raise};
 use crate::problem::{Kind, Problem};
-use crate::source::{Source, SourceKind};
-use crate::store::Topology;
+use crate::source::Source;
+use crate::store::{Topology, triggers};
 use pgrx::prelude::*;
-
-/// Puts the deferred triggers on a topology that lacks them: one that has never tracked such a table, or
-/// has outlived a DROP EXTENSION.
-pub fn install(topology: &Topology, kind: SourceKind) {
-    install_on(topology, "pending_overlap", "eabnof_no_overlap");
-    if matches!(kind, SourceKind::Faces | SourceKind::Labels) {
-        install_on(topology, "pending_problem", "eabnof_no_problem");
-    }
-}
-
-/// All that it could come to need.
-pub fn install_commit_triggers(topology: &Topology) {
-    install(topology, SourceKind::Faces);
-}
-
-fn install_on(topology: &Topology, table: &str, trigger: &str) {
-    let sql = "SELECT relowner FROM pg_class c WHERE oid = $1::regclass
-               AND NOT EXISTS (SELECT FROM pg_trigger WHERE tgrelid = c.oid AND tgname = $2)";
-    let (db, table) = (&topology.db, format!("{}.{table}", topology.schema));
-    let args = vec![table.as_str().into(), trigger.into()];
-    if let Some(owner) = db.as_of_latest(|| db.first(sql, args, |row| row.get(0))) {
-        let sql = format!(
-            "CREATE CONSTRAINT TRIGGER {trigger} AFTER INSERT ON {table}
-             DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION eabnof._at_commit()"
-        );
-        as_role(owner, || db.under(Regime::Script).execute(&sql, Vec::new));
-    }
-}
 
 /// Each row queues a deferred trigger. Row and trigger both go if their savepoint is rolled back.
 pub fn check_later(topology: &Topology, Added { of_units, of_cells }: &Added) {
@@ -52,7 +24,7 @@ pub fn check_units_later(topology: &Topology, problems: &[Problem]) {
     if problems.is_empty() {
         return;
     }
-    install(topology, SourceKind::Footprints);
+    triggers::check_at_commit(topology, false);
     let column = |value: fn(&Problem) -> Option<&str>| Vec::from_iter(problems.iter().map(value)).into();
     topology.execute("INSERT INTO @topology@.pending_overlap SELECT * FROM unnest($1, $2, $3)", || {
         vec![

@@ -6,7 +6,7 @@ use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role};
 use crate::error::{Result, or_raise};
 use crate::source::drawn;
-use crate::store::{Topology, pending, schema};
+use crate::store::{Topology, indexes, pending};
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
@@ -46,7 +46,7 @@ fn pass_on(name: &str, statement: &Transition) -> Result<()> {
     if is_first {
         drawn::register(&topology, &levels)?;
         if !topology.is_distributed() {
-            schema::build_indexes(&topology, schema::INDEXES);
+            indexes::build(&topology, indexes::OF_UNITS);
         }
     }
     pending::holding(&topology.db, || {

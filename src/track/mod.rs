@@ -10,15 +10,15 @@ mod older;
 mod triggers;
 
 pub use anchor::Anchor;
-pub use commit::{check_units_later, install_commit_triggers};
+pub use commit::check_units_later;
 pub use edit::derive_changes;
 
-use crate::citus::{self, Remote};
 use crate::db::Db;
 use crate::derive::local;
 use crate::error::{Error, Result, fails_on_problem, or_raise, required};
+use crate::remote::{self, Remote};
 use crate::source::{Mapping, Reader, Source, SourceKind, amendments};
-use crate::store::{Topology, pending, schema};
+use crate::store::{self, Topology, pending, schema};
 use edit::Edit;
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
@@ -63,7 +63,7 @@ fn track(
 #[pg_extern(sql = false)]
 fn untrack(topology: Option<&str>, source: Option<Oid>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
-        let (topology, relation) = (citus::for_ddl(call, topology)?, required(source, "source")?);
+        let (topology, relation) = (remote::for_ddl(call, topology)?, required(source, "source")?);
         let source = Source::loaded_from(&topology, relation).ok();
         let labels =
             Vec::from_iter(source.iter().flat_map(|source| source.labels(&topology)).map(|labels| labels.id));
@@ -110,7 +110,7 @@ fn tied(topology: &Topology, relation: Oid, is_strict: bool) -> Result<(Source, 
 /// Records that a topology tracks a table which has its statement triggers.
 pub fn tie(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) -> Result<()> {
     Anchor::install(topology, reader, source_id, is_strict)?;
-    commit::install(topology, reader.kind);
+    store::triggers::check_at_commit(topology, matches!(reader.kind, SourceKind::Faces | SourceKind::Labels));
     Ok(())
 }
 

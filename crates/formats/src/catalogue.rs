@@ -1,22 +1,9 @@
 //! The units of an export: their order, their keys and their families.
 
 use crate::relief::Cover;
-use crate::unit::{Shape, Unit};
+use crate::unit::{Entry, Shape, Unit};
 use serde_json::{Map, Value};
 use std::collections::{HashMap, HashSet};
-
-/// What is known of a unit before its geometry is read.
-#[derive(Clone, Debug)]
-pub struct Entry {
-    /// Its id in the topology.
-    pub id: i64,
-    /// The name of its level.
-    pub level: String,
-    /// Its name in that level.
-    pub name: String,
-    /// The id of its parent, which need not be exported.
-    pub parent_id: Option<i64>,
-}
 
 /// The entries by level and name, bytewise. A unit is known by its position here.
 pub struct Catalogue {

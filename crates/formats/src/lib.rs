@@ -27,7 +27,7 @@ mod shells;
 mod unit;
 mod xml;
 
-pub use catalogue::{Catalogue, Entry, ReliefKeys};
+pub use catalogue::{Catalogue, ReliefKeys};
 pub use citygml::CityGml;
 pub use glb::Glb;
 pub use kml::{Altitude, Kml};
@@ -36,7 +36,7 @@ pub use poly::Poly;
 pub use relief::{Cover, Relief, connected};
 pub use scene::{Crs, Scene};
 pub use shells::{Face, Solid, solids};
-pub use unit::{Shape, Unit};
+pub use unit::{Entry, Shape, Unit};
 pub use xml::fits_xml;
 
 /// Writes one document.

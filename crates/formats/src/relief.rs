@@ -1,6 +1,6 @@
 //! The ground surface, as connected pieces that each have one part and one unit.
 
-use crate::Entry;
+use crate::unit::Entry;
 use eabnof_kernel::Point3;
 use eabnof_kernel::space::Triangle;
 use serde_json::{Map, Value};

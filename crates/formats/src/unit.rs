@@ -4,6 +4,19 @@ use crate::shells::{Face, Solid};
 use eabnof_kernel::Polygon3;
 use serde_json::{Map, Value};
 
+/// What is known of a unit before its geometry is read.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// Its id in the topology.
+    pub id: i64,
+    /// The name of its level.
+    pub level: String,
+    /// Its name in that level.
+    pub name: String,
+    /// The id of its parent, which need not be exported.
+    pub parent_id: Option<i64>,
+}
+
 /// A cadastral object.
 pub struct Unit {
     /// Its id in the topology.

@@ -41,6 +41,7 @@ mod merge;
 mod model;
 mod plan;
 mod probe;
+mod pulsing;
 mod region;
 mod solids;
 mod sort;

@@ -5,6 +5,5 @@ pub mod grid;
 pub mod groups;
 pub mod id;
 pub mod index;
-pub mod pulsing;
 pub mod rings;
 pub mod tolerance;

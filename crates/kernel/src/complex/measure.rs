@@ -2,7 +2,7 @@
 
 use super::{Complex, FaceId, FaceSide};
 use crate::base::grid::{Interval, Point3, STEPS_PER_UNIT, cross3, norm3};
-use crate::space::{Triangle, Vector};
+use crate::space::{Triangle, Vector, fan};
 use std::ops::Add;
 
 /// How much space. Any that is unbounded is greater than any that is not.
@@ -39,15 +39,6 @@ pub fn area_vector(rings: impl IntoIterator<Item = impl Iterator<Item = Point3> 
         let area = cross3(a.from(origin), b.from(origin));
         [sum[0] + area[0], sum[1] + area[1], sum[2] + area[2]]
     })
-}
-
-/// A triangle from the first corner of a polygon to each of its sides.
-pub fn fan(
-    rings: impl IntoIterator<Item = impl Iterator<Item = Point3> + Clone>,
-) -> impl Iterator<Item = [Point3; 3]> {
-    let mut origin = None;
-    let sides = rings.into_iter().flat_map(|ring| ring.clone().zip(ring.cycle().skip(1)));
-    sides.map(move |(a, b)| [*origin.get_or_insert(a), a, b])
 }
 
 impl Complex {

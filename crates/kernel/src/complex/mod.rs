@@ -10,7 +10,7 @@ mod shells;
 pub use closure::Closure;
 pub use contacts::Contact;
 pub use drawing::Drawing;
-pub use measure::{Size, area_vector, fan};
+pub use measure::{Size, area_vector};
 
 use crate::base::grid::Point3;
 use crate::base::groups::Groups;

@@ -1,7 +1,7 @@
 //! Points inside closed surfaces. The faces must look outward.
 
 use crate::base::grid::{Interval, Point3, ROUNDING};
-use crate::complex::fan;
+use crate::space::fan;
 use crate::space::{Polygon3, Triangle, Vector};
 
 /// How many of the largest triangles are tried for a place behind them.

@@ -1,6 +1,6 @@
 //! What a plane shows of a closed surface.
 
-use crate::RESOLUTION;
+use crate::base::grid::RESOLUTION;
 use crate::base::grid::{COORDINATE_LIMIT, Point, Point3, STEPS_PER_UNIT};
 use crate::base::rings::{around, double_area, rings};
 use crate::base::tolerance::Tolerance;

@@ -9,7 +9,7 @@ mod vector;
 
 pub use boxes::{Box3, BoxIndex};
 pub use plane::{Slab, bends, is_planar};
-pub use polygon::{Axis, Polygon3};
+pub use polygon::{Axis, Polygon3, fan};
 pub use triangle::Triangle;
 pub use triangulation::{Conflict, Outline};
 pub use vector::Vector;

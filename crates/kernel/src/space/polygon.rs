@@ -3,7 +3,6 @@
 use super::{Triangle, Vector};
 use crate::base::grid::{Point, Point3, cross3};
 use crate::base::rings::{around, start_at_smallest};
-use crate::complex::fan;
 
 /// A polygon in space, which may be bent or otherwise unsound.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -87,4 +86,13 @@ impl Axis {
     pub fn of<T: Copy>(self, vector: [T; 3]) -> T {
         vector[self.0]
     }
+}
+
+/// A triangle from the first corner of a polygon to each of its sides.
+pub fn fan(
+    rings: impl IntoIterator<Item = impl Iterator<Item = Point3> + Clone>,
+) -> impl Iterator<Item = [Point3; 3]> {
+    let mut origin = None;
+    let sides = rings.into_iter().flat_map(|ring| ring.clone().zip(ring.cycle().skip(1)));
+    sides.map(move |(a, b)| [*origin.get_or_insert(a), a, b])
 }

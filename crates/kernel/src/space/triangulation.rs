@@ -1,9 +1,9 @@
 //! The constrained Delaunay triangulation of a face.
 
 use super::Axis;
-use crate::base::grid::Point3;
-use crate::base::pulsing::Pulsing;
+use crate::base::grid::{Point, Point3};
 use crate::job::Job;
+use crate::pulsing::Pulsing;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
@@ -61,7 +61,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
 
         let origin = sites.first().map(|site| site.0);
         let site = |&(point, vertex): &(_, V)| {
-            let local: crate::Point = point - origin.unwrap_or(point);
+            let local: Point = point - origin.unwrap_or(point);
             // A rectangle has two equal diagonals, and rounding would choose. Sheared, it has a shorter one.
             Site(vertex, Point2::new((SHEAR * local.x + local.y) as f64, (SHEAR * local.y) as f64))
         };

@@ -2,8 +2,8 @@
 
 use super::{Flaw, Tin};
 use crate::base::grid::{Point, Point3};
-use crate::base::pulsing::Pulsing;
 use crate::job::Job;
+use crate::pulsing::Pulsing;
 use crate::space::Triangle;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};

@@ -3,9 +3,9 @@
 use super::Linework;
 use crate::base::grid::{Point, to_length};
 use crate::base::groups::Groups;
-use crate::base::pulsing::Pulsing;
 use crate::job::Job;
 use crate::plan::PointId;
+use crate::pulsing::Pulsing;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 use std::collections::HashSet;

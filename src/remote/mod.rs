@@ -1,27 +1,19 @@
-//! Sends a whole call to the node that holds its topology, inside the caller's transaction.
+//! Sends a whole call to the node of a Citus cluster that holds its topology, inside the caller's transaction.
 
-use super::answer::Answer;
-use super::library::{is_installed, is_internal, is_shell};
-use super::{is_ready, is_worker};
-use crate::db::{Args, Db, Regime, set_local};
+mod answer;
+
+pub use answer::Answer;
+
+use crate::citus::{
+    INTENDED, forwarding, is_forwarded, is_installed, is_ready, is_shell, is_worker, require_intended,
+};
+use crate::db::{Args, Db, Regime};
 use crate::error::{Error, Result, or_raise};
 use crate::source::Reader;
-use crate::store::{Topology, schema};
+use crate::store::{Topology, indexes};
+use pgrx::FromDatum;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, FunctionCallInfo, Oid};
-use pgrx::{FromDatum, GucContext, GucFlags, GucRegistry, GucSetting};
-use std::cell::Cell;
-use std::ffi::CStr;
-
-const INTENDED: &CStr = c"eabnof.intended";
-
-/// Set on the home for one call that writes, by the node that forwards it.
-static IS_INTENDED: GucSetting<bool> = GucSetting::<bool>::new(false);
-
-thread_local! {
-    /// Where this node is the home, Citus runs the call in this very backend.
-    static IS_FORWARDING: Cell<bool> = const { Cell::new(false) };
-}
 
 /// A call whose first argument names a distributed topology, on the node that the caller is connected to.
 pub struct Remote {
@@ -30,33 +22,6 @@ pub struct Remote {
     function: Oid,
     args: Vec<(Option<pg_sys::Datum>, Oid)>,
     writes: bool,
-}
-
-pub fn define_setting() {
-    GucRegistry::define_bool_guc(
-        INTENDED,
-        c"Internal. Whether the call under way was forwarded as one that writes.",
-        c"",
-        &IS_INTENDED,
-        GucContext::Userset,
-        GucFlags::NO_SHOW_ALL,
-    );
-}
-
-/// Citus also sends a worker any call that is part of a query on its shards. It takes that for a read, and
-/// would only warn of a refused commit.
-pub fn require_intended() -> Result<()> {
-    if !is_internal() {
-        return Ok(());
-    } else if !IS_INTENDED.get() {
-        return Err(Error::Distributed {
-            message: "a function that changes a topology cannot be part of a query on a distributed table"
-                .into(),
-            hint: "Call it in a statement of its own, such as in a loop over the rows.",
-        });
-    }
-    set_local(INTENDED, c"off");
-    Ok(())
 }
 
 /// Runs the body of an SQL function that writes no topology, or else has the home of its topology run it.
@@ -78,11 +43,6 @@ pub fn writing<T: Answer>(call: FunctionCallInfo, body: impl FnOnce() -> Result<
 /// Locks a topology for work on its catalogs alone, which is the coordinator's if it is distributed.
 pub fn for_ddl(call: FunctionCallInfo, name: Option<&str>) -> Result<Topology> {
     Remote::to_write(call)?.map_or_else(|| Topology::locked(name), |remote| Ok(remote.topology))
-}
-
-/// Whether Citus is running this call for another. It can then change no shell.
-pub fn is_forwarded() -> bool {
-    IS_FORWARDING.get() || is_internal()
 }
 
 impl Remote {
@@ -151,12 +111,6 @@ impl Remote {
     }
 
     pub fn answer<T: Answer>(&self) -> T {
-        struct Forwarding;
-        impl Drop for Forwarding {
-            fn drop(&mut self) {
-                IS_FORWARDING.set(false);
-            }
-        }
         let db = &self.topology.db;
         let sql = include_str!("../../sql/citus/caller.sql");
         let (function, mut names, mut values): (String, Vec<String>, Vec<String>) = db
@@ -171,9 +125,8 @@ impl Remote {
         // SAFETY: each is an argument of the call, with its type.
         let given = self.args.iter().map(|&(datum, kind)| unsafe { DatumWithOid::new(datum, kind) });
         let args: Args = [names.into(), values.into()].into_iter().chain(given).collect();
-        IS_FORWARDING.set(true);
-        let _forwarding = Forwarding;
-        T::gather(db.under(Regime::Cluster).rows(&self.topology.sql(&sql), args, |row| T::read(&row)))
+        let sql = self.topology.sql(&sql);
+        T::gather(forwarding(|| db.under(Regime::Cluster).rows(&sql, args, |row| T::read(&row))))
     }
 
     /// Only the coordinator can, and only as an owner, since Citus has a connection for each role.
@@ -181,7 +134,7 @@ impl Remote {
         let (topology, sql) =
             (&self.topology, "SELECT FROM pg_class WHERE oid = $1 AND pg_has_role(relowner, 'USAGE')");
         if !is_worker() && topology.db.first(sql, vec![topology.settings.into()], |_| ()).is_some() {
-            schema::build_indexes(topology, schema::INDEXES);
+            indexes::build(topology, indexes::OF_UNITS);
         }
     }
 }

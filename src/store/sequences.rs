@@ -1,11 +1,11 @@
-//! Keeps a worker from giving an id twice.
+//! Keeps a worker of a Citus cluster from giving an id twice.
 //!
 //! Each worker has sequences of its own, with a range of its own. Citus starts them all again when it syncs
 //! its metadata to the worker, and when a restored dump is distributed, while the rows keep their ids.
 
-use super::Home;
+use super::Topology;
+use crate::citus::Home;
 use crate::db::Regime;
-use crate::store::Topology;
 use pgrx::pg_sys;
 
 /// Comes before each write. That the sequence of `unit` has been used shows that it has been done.

@@ -1,9 +1,9 @@
-//! Makes a topology one that `citus_schema_distribute` takes, in a database that has Citus. Its format stays.
+//! What a topology needs for Citus to distribute it, and what it cannot do afterwards. Its format stays.
 
-use super::library::is_installed;
-use crate::db::{Db, Regime, as_role, with_settings};
-use crate::store::{Topology, schema};
-use crate::track;
+use super::{Topology, indexes, triggers};
+use crate::citus::{Home, is_installed, is_ready, locally};
+use crate::db::{Regime, as_role};
+use crate::error::{Error, Result};
 
 /// The views that change: the frozen script that has each, its name, a piece of it, and what takes the place of that.
 const VIEWS: [[&str; 4]; 2] = [
@@ -24,21 +24,8 @@ const VIEWS: [[&str; 4]; 2] = [
     ],
 ];
 
-/// Whether the database has Citus, and a version of our SQL that knows of it.
-pub fn is_ready(db: &Db) -> bool {
-    let sql = "SELECT FROM pg_extension WHERE extname = 'eabnof' AND extversion NOT IN ('0.1.0', '0.2.0')";
-    is_installed() && db.as_of_latest(|| db.first(sql, vec![], |_| ())).is_some()
-}
-
-/// Keeps Citus from passing on what `work` creates, or from distributing a schema that is half made.
-pub fn locally<T>(work: impl FnOnce() -> T) -> T {
-    let settings =
-        [(c"citus.enable_ddl_propagation", c"off"), (c"citus.enable_schema_based_sharding", c"off")];
-    if is_installed() { with_settings(&[&settings], work) } else { work() }
-}
-
 /// Citus refuses triggers that depend on an extension. So it distributes no register that has not been through here.
-pub fn prepare(topology: &Topology) {
+pub fn prepare_for_citus(topology: &Topology) {
     let (db, sql) = (&topology.db, include_str!("../../sql/citus/dependent_triggers.sql"));
     if !is_ready(db) {
         return;
@@ -51,8 +38,8 @@ pub fn prepare(topology: &Topology) {
     let run = |sql: &str| locally(|| db.under(Regime::Script).execute(sql, Vec::new));
     statements.iter().for_each(|(statement, owner)| as_role(*owner, || run(statement)));
     // No worker could make these when it first needs them.
-    track::install_commit_triggers(topology);
-    schema::replace_spgist(topology);
+    triggers::check_at_commit(topology, true);
+    indexes::replace_spgist(topology);
     for [script, name, old, new] in VIEWS {
         let head = format!("VIEW @topology@.{name} AS");
         let query = script
@@ -62,5 +49,35 @@ pub fn prepare(topology: &Topology) {
             .0;
         let view = format!("CREATE OR REPLACE {head} {}", query.replace(old, new));
         topology.as_owner(|| run(&topology.sql(&view)));
+    }
+}
+
+impl Topology {
+    /// Whether any of its tables is a shell: a table of Citus, whose rows are in a shard and never in its own heap.
+    /// On a server without Citus, this reads one flag.
+    pub fn is_distributed(&self) -> bool {
+        let sql = "SELECT FROM pg_dist_partition JOIN pg_class c ON c.oid = logicalrelid WHERE relnamespace = $1::regnamespace";
+        let args = || vec![self.schema.as_str().into()];
+        self.home != Home::Plain
+            || is_installed() && self.db.as_of_latest(|| self.db.first(sql, args(), |_| ())).is_some()
+    }
+
+    /// For what cannot be done once it is distributed.
+    pub fn require_undistributed(&self, deed: &str, hint: &'static str) -> Result<()> {
+        let refusal = || Error::Distributed {
+            message: format!("topology {} is distributed, so {deed}", self.schema),
+            hint,
+        };
+        if self.is_distributed() { Err(refusal()) } else { Ok(()) }
+    }
+
+    pub fn require_at_home(&self) -> Result<()> {
+        if self.home != Home::Elsewhere {
+            return Ok(());
+        }
+        Err(Error::Distributed {
+            message: format!("topology {} is on another node of the cluster", self.schema),
+            hint: "Call eabnof.untrack for each table outside its schema. Commit its changes before you distribute it.",
+        })
     }
 }

@@ -1,0 +1,46 @@
+//! The indexes that are built once a topology has rows.
+
+use super::Topology;
+use super::schema::word_after;
+use crate::citus::{self, Home};
+use crate::db::{Regime, as_role};
+use eabnof_kernel::Watcher;
+use pgrx::pg_sys::Oid;
+use std::collections::HashMap;
+
+pub const OF_UNITS: &str = include_str!("../../sql/topology/indexes.sql");
+pub const OF_SURFACE: &str = include_str!("../../sql/topology/surface_indexes.sql");
+
+/// Builds the indexes of a script that are missing, as the owner of each table. That blocks no reader.
+pub fn build(topology: &Topology, script: &str) {
+    if topology.home != Home::Plain && citus::is_forwarded() {
+        return;
+    }
+    let sql = "SELECT relname::text, relowner FROM pg_class WHERE relnamespace = $1::regnamespace";
+    let owners = topology.db.as_of_latest(|| {
+        topology.db.rows(sql, vec![topology.schema.as_str().into()], |row| (row.get(0), row.get(1)))
+    });
+    let owners = HashMap::<String, Oid>::from_iter(owners);
+    for statement in script.lines() {
+        let [table, index] =
+            ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
+        if let (Some(&owner), None) = (table, index) {
+            topology.progress.stage("indexing");
+            let build = || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
+            if topology.home == Home::Plain { as_role(owner, build) } else { build() }
+        }
+    }
+}
+
+/// An index-only scan of PostGIS's SP-GiST can crash the server. Readers wait from here to the commit.
+pub fn replace_spgist(topology: &Topology) {
+    let (db, sql) = (&topology.db, include_str!("../../sql/queries/spgist_indexes.sql"));
+    let args = vec![topology.schema.as_str().into()];
+    let indexes = db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))));
+    for (index, owner) in &indexes {
+        as_role(*owner, || db.under(Regime::Script).execute(&format!("DROP INDEX {index}"), Vec::new));
+    }
+    if !indexes.is_empty() {
+        build(topology, OF_UNITS);
+    }
+}
