@@ -1,22 +1,21 @@
 //! The list of the sources that a topology was loaded from.
 
-use super::{Mapping, Reader, Selection, SourceKind, check_name, drawn, on_ground};
+use super::{Mapping, Reader, Selection, SourceKind, drawn, on_ground};
 use crate::citus::Home;
 use crate::db::{Args, Regime};
 use crate::error::{Error, Result};
 use crate::problem::{OF_CELLS, RowName};
 use crate::store::Topology;
-use pgrx::notice;
 use pgrx::pg_sys::Oid;
 
-const TABLE: &str = "@topology@.source";
+pub const TABLE: &str = "@topology@.source";
 
 pub struct Source {
     pub id: i64,
     /// As it was at the last load.
     pub name: String,
     /// `None` once the topology has been dumped and restored, or distributed: each node has OIDs of its own.
-    relation: Option<Oid>,
+    pub(super) relation: Option<Oid>,
     pub level: String,
     pub key_name: String,
     pub mapping: Mapping,
@@ -26,7 +25,7 @@ pub struct Source {
     /// Whether its heights count from the ground.
     pub is_on_ground: bool,
     /// For labels, the source whose cells they name.
-    faces_id: Option<i64>,
+    pub(super) faces_id: Option<i64>,
 }
 
 impl Source {
@@ -59,114 +58,6 @@ impl Source {
                 faces_id: row.nullable(11),
             }
         })
-    }
-
-    /// Adds a source, or replaces the one that is the same relation or else has the same name.
-    pub fn register(
-        topology: &Topology,
-        reader: &Reader,
-        level: Option<String>,
-        faces_id: Option<i64>,
-    ) -> Result<Source> {
-        let level = level.unwrap_or_else(|| reader.bare_name.clone());
-        check_name("level", &level)?;
-        let known = Source::find(topology, Some(reader.relation), &reader.name);
-        if let Some(known) = &known {
-            if known.faces_id != faces_id {
-                let message = format!(
-                    "{} is already a source of {} in topology {}",
-                    reader.name,
-                    known.kind.name(),
-                    topology.schema
-                );
-                return Err(Error::argument(message, "Load a view of it, or call eabnof.unload first."));
-            }
-            if known.level != level && faces_id.is_none() {
-                notice!(
-                    "the units of {} move from level \"{}\" to level \"{level}\"",
-                    reader.name,
-                    known.level
-                );
-            }
-            if known.kind != reader.kind {
-                notice!(
-                    "the {} of {} take the place of its {}",
-                    reader.kind.name(),
-                    reader.name,
-                    known.kind.name()
-                );
-                known.clear(topology);
-            }
-        }
-        let source = Source::save(topology, known.map(|known| known.id), reader, level, faces_id);
-        if source.kind != SourceKind::Footprints {
-            topology.execute(
-                "INSERT INTO @topology@.source_kind VALUES ($1, $2, $3) ON CONFLICT DO NOTHING",
-                || vec![source.id.into(), source.kind.name().into(), faces_id.into()],
-            );
-        }
-        if topology.has_register() {
-            topology.list_level(&source.level, source.kind == SourceKind::Parcels);
-        }
-        Ok(source)
-    }
-
-    /// Whether its names are those that the relation and its columns have now.
-    pub fn describes(&self, reader: &Reader) -> bool {
-        let mapping = Mapping { key: None, ..reader.mapping.clone() };
-        (&self.name, &self.key_name, &self.mapping) == (&reader.name, &reader.key_name, &mapping)
-    }
-
-    pub fn redescribed(self, topology: &Topology, reader: &Reader) -> Source {
-        Source {
-            is_on_ground: self.is_on_ground,
-            ..Source::save(topology, Some(self.id), reader, self.level, self.faces_id)
-        }
-    }
-
-    /// Records where the heights of its footprints count from.
-    pub fn set_on_ground(&mut self, topology: &Topology, is_on_ground: bool) {
-        self.is_on_ground = is_on_ground;
-        let sql = match is_on_ground {
-            true => "INSERT INTO @topology@.source_kind VALUES ($1, $2) ON CONFLICT DO NOTHING",
-            false => "DELETE FROM @topology@.source_kind WHERE id = $1 AND kind = $2",
-        };
-        if is_on_ground || topology.has_surface() {
-            topology.execute(sql, || vec![self.id.into(), on_ground::KIND.into()]);
-        }
-    }
-
-    fn save(
-        topology: &Topology,
-        id: Option<i64>,
-        reader: &Reader,
-        level: String,
-        faces_id: Option<i64>,
-    ) -> Source {
-        let Reader { relation, name, key_name, mapping, .. } = reader;
-        let mut args = vec![id.into(), topology.sql(TABLE).into()];
-        args.extend([
-            name.as_str().into(),
-            (*relation).into(),
-            level.as_str().into(),
-            key_name.as_str().into(),
-        ]);
-        args.extend(mapping.roles().take(5).map(Into::into));
-        let id = topology
-            .write(include_str!("../../sql/queries/save_source.sql"), args, |row| row.get(0))
-            .remove(0);
-        Source {
-            id,
-            name: name.clone(),
-            relation: Some(*relation),
-            level,
-            key_name: key_name.clone(),
-            mapping: mapping.clone(),
-            kind: reader.kind,
-            is_drawn: false,
-            is_on_ground: false,
-            faces_id,
-        }
     }
 
     /// The one that a tracked table feeds.
@@ -220,32 +111,11 @@ impl Source {
         })
     }
 
-    fn find(topology: &Topology, relation: Option<Oid>, name: &str) -> Option<Source> {
+    pub(super) fn find(topology: &Topology, relation: Option<Oid>, name: &str) -> Option<Source> {
         let is_same = |source: &Source| relation.is_some() && source.relation == relation;
         let matches =
             Source::all(topology).into_iter().filter(|source| is_same(source) || source.name == name);
         matches.max_by_key(is_same)
-    }
-
-    /// Deletes it from the list, with the copy of its rows.
-    pub fn remove(self, topology: &Topology) {
-        self.clear(topology);
-        self.delete_from(topology, "source", "id");
-    }
-
-    fn clear(&self, topology: &Topology) {
-        topology.input_tables().iter().for_each(|table| self.delete_from(topology, table, "source_id"));
-        if topology.holds_solids() {
-            self.delete_from(topology, "source_kind", "id");
-        }
-        if topology.has_register() {
-            self.delete_from(topology, "row_cut", "source_id");
-        }
-    }
-
-    fn delete_from(&self, topology: &Topology, table: &str, column: &str) {
-        topology
-            .execute(&format!("DELETE FROM @topology@.{table} WHERE {column} = $1"), || vec![self.id.into()]);
     }
 
     /// A table that has taken over its name is not its own, if that is another source.

@@ -7,6 +7,7 @@ pub mod drawn;
 mod heights;
 mod kind;
 mod list;
+mod listing;
 mod on_ground;
 mod reader;
 mod row;
