@@ -7,7 +7,8 @@ use crate::citus;
 use crate::db::Db;
 use crate::derive::InputRow;
 use crate::error::{Error, Result, or_raise, required};
-use crate::store::{IN_BOXES, Name, Topology, wkb};
+use crate::store::{IN_BOXES, Name, Topology};
+use eabnof_formats::wkb;
 use eabnof_kernel::{
     Bounds, Division, Extent, Flaw, Id, Job, Point, Point3, Refusal, Region, Shared, Size, Sizes, Unit,
     derive,

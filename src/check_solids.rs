@@ -1,12 +1,11 @@
 //! `validate_solid` and `triangulate`.
 
 use crate::error::{Error, Result, or_raise, required};
-use crate::faces::{self, Face};
-use crate::progress::quiet_job;
-use crate::store::wkb;
+use crate::progress::{Cancellable, quiet_job};
+use eabnof_formats::wkb;
 use eabnof_kernel::RESOLUTION;
 use eabnof_kernel::iso19107::{Limit, Rules, validate_solid};
-use eabnof_kernel::tin::{Refusal, triangulate};
+use eabnof_kernel::tin::{GivenFace, Refusal, triangulate};
 use pgrx::prelude::*;
 
 /// The first of `shells` and of `srids` is of the outer shell.
@@ -49,7 +48,7 @@ fn violations<'a>(
 
 #[pg_extern(sql = false)]
 fn triangles(faces: &[u8]) -> Vec<u8> {
-    or_raise(|| match triangulate(&faces::read_or_none(faces)?, quiet_job(RESOLUTION)?) {
+    or_raise(|| match triangulate(&wkb::read_faces_or_none(faces, &Cancellable)?, quiet_job(RESOLUTION)?) {
         Ok(triangles) => Ok(wkb::tin(&triangles)),
         Err(Refusal::TooIntricate) => Err(too_intricate()),
         Err(Refusal::Tangled { face, place: [x, y, z] }) => Err(Error::argument(
@@ -60,8 +59,12 @@ fn triangles(faces: &[u8]) -> Vec<u8> {
 }
 
 /// A cavity that is NULL or empty has no faces.
-fn read_shells(outer: &[u8], cavities: &[Option<&[u8]>], srids: &[Option<i32>]) -> Result<Vec<Vec<Face>>> {
-    let mut read = vec![faces::read(outer)?];
+fn read_shells(
+    outer: &[u8],
+    cavities: &[Option<&[u8]>],
+    srids: &[Option<i32>],
+) -> Result<Vec<Vec<GivenFace>>> {
+    let mut read = vec![wkb::read_faces(outer, &Cancellable)?];
     for (number, (cavity, &srid)) in (1..).zip(cavities.iter().zip(srids.iter().skip(1))) {
         if let (Some(own @ 1..), Some(outer @ 1..)) = (srid, srids[0])
             && own != outer
@@ -69,9 +72,11 @@ fn read_shells(outer: &[u8], cavities: &[Option<&[u8]>], srids: &[Option<i32>]) 
             let message = format!("cavity {number} has SRID {own}, and the solid has {outer}");
             return Err(Error::argument(message, "Transform one to the SRID of the other."));
         }
-        read.push(cavity.map_or(Ok(Vec::new()), faces::read_or_none).map_err(|cause| {
-            Error::argument(format!("in cavity {number}, {cause}"), "Give each cavity as faces with Z.")
-        })?);
+        read.push(cavity.map_or(Ok(Vec::new()), |wkb| wkb::read_faces_or_none(wkb, &Cancellable)).map_err(
+            |cause| {
+                Error::argument(format!("in cavity {number}, {cause}"), "Give each cavity as faces with Z.")
+            },
+        )?);
     }
     Ok(read)
 }

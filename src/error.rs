@@ -1,6 +1,7 @@
 //! Every error of our own, and its SQLSTATE.
 
 use crate::problem::{Kind, Problem};
+use eabnof_formats::wkb::Unreadable;
 use eabnof_kernel::{RESOLUTION, Tolerance};
 use pgrx::pg_sys::panic::ErrorReport;
 use pgrx::{PgLogLevel, PgSqlErrorCode, check_for_interrupts, pg_sys};
@@ -67,6 +68,21 @@ pub enum Error {
 impl From<eabnof_kernel::Error> for Error {
     fn from(error: eabnof_kernel::Error) -> Error {
         Error::Kernel(error)
+    }
+}
+
+impl From<Unreadable> for Error {
+    fn from(cause: Unreadable) -> Error {
+        match cause {
+            Unreadable::PastLimit => Error::PastLimit {
+                message: cause.to_string(),
+                hint: "Look for runaway coordinates, or move the geometry nearer to the origin.",
+            },
+            _ => Error::argument(
+                cause.to_string(),
+                "Give a PolygonZ, MultiPolygonZ, PolyhedralSurfaceZ or TIN Z, or a collection of them.",
+            ),
+        }
     }
 }
 
@@ -234,6 +250,13 @@ fn with_cancel_first<T>(body: impl FnOnce() -> T) -> T {
 /// The value of an argument that may not be NULL.
 pub fn required<T>(value: Option<T>, name: &str) -> Result<T> {
     value.ok_or_else(|| Error::argument(format!("{name} is NULL"), format!("Give a value for {name}.")))
+}
+
+/// `is_projected` is `None` for local coordinates, and for an SRID that is not known.
+pub fn require_projected(what: &str, srid: Option<i32>, is_projected: Option<bool>) -> Result<()> {
+    let (Some(srid), Some(false)) = (srid, is_projected) else { return Ok(()) };
+    let hint = "Transform them to a projected SRID, such as the UTM zone of your data.";
+    Err(Error::argument(format!("the {what} are in degrees (SRID {srid})"), hint))
 }
 
 /// The value of the argument `tolerance`.

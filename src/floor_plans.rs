@@ -1,9 +1,8 @@
 //! `plan_polygons` and `loose_ends`.
 
-use crate::error::{Error, Result, or_raise, required};
-use crate::faces::require_projected;
+use crate::error::{Error, Result, or_raise, require_projected, required};
 use crate::progress::quiet_job;
-use crate::store::wkb;
+use eabnof_formats::wkb;
 use eabnof_kernel::{COORDINATE_LIMIT, Job, Linework};
 use geo::{CoordsIter, LinesIter, MultiLineString};
 use pgrx::prelude::*;

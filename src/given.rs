@@ -3,7 +3,9 @@
 use crate::db::Row;
 use crate::error::{Error, Result, required};
 use crate::limits::unusable;
-use crate::store::{Topology, wkb};
+use crate::progress::Cancellable;
+use crate::store::Topology;
+use eabnof_formats::wkb;
 use eabnof_kernel::space::Vector;
 use eabnof_kernel::{COORDINATE_LIMIT, Plane, Point, Point3, Polygon3};
 
@@ -99,7 +101,7 @@ pub fn footprint(topology: &Topology, ewkb: Option<&[u8]>, z: f64) -> Result<Vec
 /// The polygons of a geometry in space.
 pub fn polygons(topology: &Topology, ewkb: Option<&[u8]>, argument: &str) -> Result<Vec<Polygon3>> {
     let source = "eabnof._in_space($1::@postgis@.geometry, $2, $3, false)";
-    Ok(wkb::read_polygons(&prepared(topology, ewkb, argument, source, "Give a PolygonZ.")?)?)
+    Ok(wkb::read_polygons(&prepared(topology, ewkb, argument, source, "Give a PolygonZ.")?, &Cancellable)?)
 }
 
 /// The WKB that a function for source rows makes of an argument.

@@ -2,11 +2,9 @@
 //! `docs/limits.md` lists these limits with those of the kernel.
 
 use crate::error::{Error, or_raise};
-use crate::extent::Extent;
-use crate::faces::Unreadable;
 use crate::problem::Kind;
-use crate::progress::quiet_job;
-use crate::store::wkb;
+use crate::progress::{Cancellable, quiet_job};
+use eabnof_formats::wkb::{self, Extent, Unreadable};
 use eabnof_kernel::{COORDINATE_LIMIT, RESOLUTION, cross_more_than};
 use geo::{Geometry, Line, LinesIter};
 use pgrx::prelude::*;
@@ -37,7 +35,7 @@ const HINT: &str = "Look for runaway geometry. Otherwise simplify it, or give it
 /// Why a geometry, or several in a row, are too large. `deviation` is as [`Extent::of`] takes it.
 pub fn excess(wkb: &[u8], deviation: Option<f64>, is_in_plan: bool) -> Option<String> {
     // What is malformed is for the reader to refuse.
-    let Extent { vertices, faces, reach_of_arcs } = Extent::of(wkb, deviation).ok()?;
+    let Extent { vertices, faces, reach_of_arcs } = Extent::of(wkb, deviation, &Cancellable).ok()?;
     let most_vertices = if is_in_plan { MOST_VERTICES_IN_PLAN } else { MOST_VERTICES };
     match reach_of_arcs {
         Some(reach) if reach > COORDINATE_LIMIT && deviation.is_some() => {

@@ -5,9 +5,10 @@ use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::history;
 use crate::limits::check_height;
-use crate::progress::quiet_job;
+use crate::progress::{Cancellable, quiet_job};
 use crate::remote;
-use crate::store::{Topology, wkb};
+use crate::store::Topology;
+use eabnof_formats::wkb;
 use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, holds};
 use pgrx::prelude::*;
 
@@ -27,10 +28,11 @@ struct Shape {
 impl Shape {
     fn read(topology: &Topology, row: &Row) -> Result<Shape> {
         let id = row.get(0);
-        let faces = wkb::read_shape(&row.get::<Vec<u8>>(3)).map_err(|cause| Error::Damaged {
-            message: format!("unit {id} of topology {} cannot be read: {cause}", topology.schema),
-            hint: "Call eabnof.rebuild.",
-        })?;
+        let faces =
+            wkb::read_shape(&row.get::<Vec<u8>>(3), &Cancellable).map_err(|cause| Error::Damaged {
+                message: format!("unit {id} of topology {} cannot be read: {cause}", topology.schema),
+                hint: "Call eabnof.rebuild.",
+            })?;
         Ok(Shape { id, level: row.get(1), name: row.get(2), faces })
     }
 }

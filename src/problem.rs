@@ -1,6 +1,6 @@
 //! What is wrong with a source row, in the words of the `problem` table and of errors.
 
-use crate::store::wkb::Position;
+use eabnof_formats::wkb::Position;
 use eabnof_kernel::Size;
 use std::cmp::Ordering;
 

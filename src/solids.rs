@@ -1,9 +1,8 @@
 //! `build_solids`, `unused_faces` and `volume`.
 
-use crate::error::{Error, Result, or_raise, required};
-use crate::faces;
-use crate::progress::quiet_job;
-use crate::store::wkb;
+use crate::error::{Error, Result, or_raise, require_projected, required};
+use crate::progress::{Cancellable, quiet_job};
+use eabnof_formats::wkb;
 use eabnof_kernel::{Flaw, Measure, Reason, Solids, build_solids, volume};
 use pgrx::prelude::*;
 
@@ -55,7 +54,8 @@ fn unused(
 #[pg_extern(sql = false)]
 fn enclosed_volume(faces: &[u8]) -> f64 {
     or_raise(|| {
-        let Measure { volume, flaw } = volume(&faces::read_or_none(faces)?, quiet_job(TOLERANCE)?);
+        let Measure { volume, flaw } =
+            volume(&wkb::read_faces_or_none(faces, &Cancellable)?, quiet_job(TOLERANCE)?);
         let Some((flaw, [x, y, z])) = flaw else { return Ok(volume.unwrap_or_default()) };
         let message = format!("{flaw}, near POINT Z ({x} {y} {z})");
         match (flaw, volume) {
@@ -82,6 +82,6 @@ fn build(
 ) -> Result<Solids> {
     let job = quiet_job(required(tolerance, "tolerance")?)?;
     let Some(faces) = faces else { return Ok(Solids::default()) };
-    faces::require_projected("faces", srid, is_projected)?;
-    Ok(build_solids(&faces::on_grid(&faces::read_or_none(faces)?)?, &[], job)?)
+    require_projected("faces", srid, is_projected)?;
+    Ok(build_solids(&wkb::on_grid(&wkb::read_faces_or_none(faces, &Cancellable)?)?, &[], job)?)
 }

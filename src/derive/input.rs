@@ -3,8 +3,10 @@
 use crate::db::Args;
 use crate::error::{Error, Result};
 use crate::problem::RowName;
+use crate::progress::Cancellable;
 use crate::source::{Source, SourceKind};
-use crate::store::{Name, Topology, wkb};
+use crate::store::{Name, Topology};
+use eabnof_formats::wkb;
 use eabnof_kernel::{Body, Footprint, Interval, Unit, UnitPart, Watcher};
 use std::collections::HashMap;
 
@@ -127,7 +129,10 @@ impl Input {
 /// A footprint if it has intervals, and else a body. It is of no unit yet.
 pub fn part(wkb: &[u8], intervals: Option<Vec<Interval>>) -> Option<UnitPart> {
     let Some(intervals) = intervals else {
-        return Some(UnitPart::Body(Body { unit: UNRANKED, faces: wkb::read_polygons(wkb).ok()? }));
+        return Some(UnitPart::Body(Body {
+            unit: UNRANKED,
+            faces: wkb::read_polygons(wkb, &Cancellable).ok()?,
+        }));
     };
     let footprint = Footprint { unit: UNRANKED, shape: wkb::read_multipolygon(wkb)?, intervals };
     footprint.is_in_range().then_some(UnitPart::Footprint(footprint))

@@ -5,7 +5,8 @@ use crate::db::Args;
 use crate::error::Result;
 use crate::problem::{Problem, RowName};
 use crate::source::Source;
-use crate::store::{Topology, Value, wkb};
+use crate::store::{Topology, Value};
+use eabnof_formats::wkb;
 
 /// For what the kernel found.
 pub fn found_row(problem: &Problem) -> Vec<Value> {

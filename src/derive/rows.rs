@@ -8,9 +8,8 @@ use super::part::Part;
 use super::problems::found_row;
 use super::shared::SharedRows;
 use crate::error::{Error, Result};
-use crate::store::{
-    Finding, IN_BOXES, Mode, OF_UNITS, Sync, Topology, Value, box_args, name_args, tables, wkb,
-};
+use crate::store::{Finding, IN_BOXES, Mode, OF_UNITS, Sync, Topology, Value, box_args, name_args, tables};
+use eabnof_formats::wkb;
 use eabnof_kernel::{Complex, Footprints, Id, IdVec, Role, StoreyId, Unit, VolumeId, Watcher, distinct};
 use std::cell::OnceCell;
 use std::collections::BTreeMap;

@@ -5,18 +5,11 @@ use crate::db::Db;
 use crate::error::{Error, Result, or_raise};
 use crate::limits::MOST_REPEATED_BYTES;
 use crate::progress::Cancellable;
-use crate::store::wkb;
 use eabnof_formats::Crs;
-use eabnof_formats::cityjson::{Fault, Limits, Parts, Reader, Row};
-use eabnof_kernel::Watcher;
-use eabnof_kernel::tin::GivenFace;
+use eabnof_formats::cityjson::{Fault, Limits, Reader, Row};
+use eabnof_formats::wkb;
 use pgrx::prelude::*;
 use std::collections::HashMap;
-
-// The codes of ISO WKB.
-const MULTI_POINT_Z: u32 = 1004;
-const MULTI_LINE_Z: u32 = 1005;
-const MULTI_POLYGON_Z: u32 = 1006;
 
 #[expect(clippy::type_complexity, reason = "cargo-pgrx cannot see through an alias")]
 #[pg_extern(sql = false)]
@@ -50,7 +43,7 @@ fn from_cityjson<'a>(
                 .entry(reference_system)
                 .or_insert_with_key(|name| or_raise(|| srid(name.as_deref().unwrap_or_default())))
         });
-        let wkb = geometry.as_ref().map(|geometry| as_wkb(&geometry.parts));
+        let wkb = geometry.as_ref().map(|geometry| wkb::parts(&geometry.parts, &Cancellable));
         let (lod, geometry_type) =
             geometry.map_or((None, None), |geometry| (geometry.lod, Some(geometry.kind)));
         (
@@ -111,22 +104,4 @@ fn known_srid(srid: i32) -> Result<()> {
             "Give one that is, or 0 for local coordinates.",
         )
     })
-}
-
-fn as_wkb(parts: &Parts) -> Vec<u8> {
-    // The writer closes each ring itself.
-    let polygon =
-        |rings: &GivenFace| wkb::polygon(rings.iter().map(|ring| ring[..ring.len() - 1].iter().copied()));
-    match parts {
-        Parts::Points(points) => collection(MULTI_POINT_Z, points.iter().copied().map(wkb::point)),
-        Parts::Lines(lines) => collection(MULTI_LINE_Z, lines.iter().map(|line| wkb::path(line))),
-        Parts::Surfaces(faces) => collection(MULTI_POLYGON_Z, faces.iter().map(polygon)),
-        Parts::Shells(faces) => wkb::as_surface(&collection(MULTI_POLYGON_Z, faces.iter().map(polygon))),
-    }
-}
-
-fn collection(code: u32, members: impl ExactSizeIterator<Item = Vec<u8>>) -> Vec<u8> {
-    let header = [code, members.len() as u32].into_iter().flat_map(u32::to_le_bytes);
-    let members = members.inspect(|_| Cancellable.pulse());
-    [1].into_iter().chain(header).chain(members.flatten()).collect()
 }

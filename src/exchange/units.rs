@@ -3,9 +3,10 @@
 use super::selection::Selection;
 use crate::db::Row;
 use crate::error::{Error, Result};
-use crate::faces::Unreadable;
 use crate::problem::spot;
-use crate::store::{Topology, wkb};
+use crate::progress::Cancellable;
+use crate::store::Topology;
+use eabnof_formats::wkb::{self, Unreadable};
 use eabnof_formats::{self as formats, Face, Shape, Unit, solids};
 use eabnof_kernel::{Point3, Watcher};
 use std::collections::{HashMap, VecDeque};
@@ -74,7 +75,9 @@ fn read(Selection { topology, catalogue, .. }: &Selection, positions: &[usize]) 
         let attributes: serde_json::Map<_, _> =
             serde_json::from_str(&attributes).map_err(|cause| damaged(&name, cause))?;
         let shape = match outline {
-            Some(outline) => Shape::Flat(wkb::read_shape(&outline).map_err(|cause| damaged(&name, cause))?),
+            Some(outline) => {
+                Shape::Flat(wkb::read_shape(&outline, &Cancellable).map_err(|cause| damaged(&name, cause))?)
+            }
             None => {
                 let faces =
                     faces.remove(&entry.id).into_iter().flatten().collect::<std::result::Result<Vec<_>, _>>();
@@ -91,7 +94,7 @@ fn read(Selection { topology, catalogue, .. }: &Selection, positions: &[usize]) 
 }
 
 fn face(row: &Row) -> std::result::Result<Face, Unreadable> {
-    let mut polygon = wkb::read_polygons(&row.get::<Vec<u8>>(5))?.remove(0);
+    let mut polygon = wkb::read_polygons(&row.get::<Vec<u8>>(5), &Cancellable)?.remove(0);
     if !row.get::<bool>(4) {
         polygon.rings.iter_mut().for_each(|ring| ring.reverse());
     }

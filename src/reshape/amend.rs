@@ -5,7 +5,8 @@ use crate::derive::InputRow;
 use crate::error::Result;
 use crate::source::interval_values;
 use crate::store::tables::{INPUT_BODY, INPUT_FOOTPRINT};
-use crate::store::{Mode, Name, Sync, Topology, Value, wkb};
+use crate::store::{Mode, Name, Sync, Topology, Value};
+use eabnof_formats::wkb;
 use eabnof_kernel::{Footprint, UnitPart};
 use std::collections::{HashMap, HashSet};
 

@@ -4,7 +4,8 @@ use super::cutter::Shape;
 use super::table::{Values, json};
 use super::tracked::{TableRow, Tracked};
 use crate::error::Result;
-use crate::store::{Value, wkb};
+use crate::store::Value;
+use eabnof_formats::wkb;
 use eabnof_kernel::{Footprint, Interval, dissolve, united};
 use std::collections::BTreeMap;
 

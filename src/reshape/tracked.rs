@@ -6,8 +6,9 @@ use super::table::{Table, Values};
 use crate::derive::{self, InputRow};
 use crate::error::{Error, Result};
 use crate::source::{Mapping, Place, Reader, Source, SourceKind, drawn};
-use crate::store::{Name, Topology, wkb};
+use crate::store::{Name, Topology};
 use crate::track::Anchor;
+use eabnof_formats::wkb;
 use eabnof_kernel::{Interval, UnitPart};
 use pgrx::spi::quote_identifier;
 

@@ -3,7 +3,8 @@
 use super::Operation;
 use super::cutter::Cutter;
 use crate::error::{Error, Result};
-use crate::store::{Name, Topology, wkb};
+use crate::store::{Name, Topology};
+use eabnof_formats::wkb;
 use geo::{Euclidean, Length, MultiPolygon};
 
 /// A unit that holds space.

@@ -4,7 +4,8 @@ use super::{Reader, Selection, Source, on_ground};
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::store::tables::INPUT_REJECTED;
-use crate::store::{Difference, Finding, Mode, Sync, Topology, Value, wkb};
+use crate::store::{Difference, Finding, Mode, Sync, Topology, Value};
+use eabnof_formats::wkb;
 use eabnof_kernel::{Interval, Watcher};
 
 pub struct Copied {

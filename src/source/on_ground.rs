@@ -4,7 +4,8 @@ use super::heights::{Given, Refusal};
 use super::row::{Heights, RawRow};
 use crate::error::Result;
 use crate::problem::{Kind, spot};
-use crate::store::{Topology, wkb};
+use crate::store::Topology;
+use eabnof_formats::wkb;
 use eabnof_kernel::{COORDINATE_LIMIT, Interval, Point3};
 use std::collections::HashMap;
 

@@ -2,10 +2,10 @@
 
 use super::heights::{Given, Refusal, Upper, intervals};
 use crate::db::Row;
-use crate::faces::Unreadable;
 use crate::limits::{LONGEST_NAME, kind_of};
 use crate::problem::Kind;
-use crate::store::wkb;
+use crate::progress::Cancellable;
+use eabnof_formats::wkb::{self, Unreadable};
 use eabnof_kernel::{COORDINATE_LIMIT, Interval, Tolerance};
 use geo::InteriorPoint;
 
@@ -33,7 +33,7 @@ impl RawRow {
     pub fn in_space(row: &Row, is_label: bool) -> RawRow {
         let prepare = |given: Vec<u8>| match is_label {
             true => wkb::read_points(&given).map(|points| wkb::points(&points)),
-            false => wkb::read_polygons(&given).map(|polygons| wkb::polygons(&polygons)),
+            false => wkb::read_polygons(&given, &Cancellable).map(|polygons| wkb::polygons(&polygons)),
         };
         let refusal = |cause: Unreadable| match cause {
             Unreadable::PastLimit => (Kind::PastLimit, cause.to_string()),

@@ -5,23 +5,12 @@ use super::columns::Columns;
 use super::heights::Refusal;
 use crate::db::{Regime, Row};
 use crate::error::{Error, Result, listed};
-use crate::faces::Unreadable;
 use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
 use crate::store::Topology;
-use eabnof_kernel::{COORDINATE_LIMIT, Point3, Watcher};
-use geo_traits::{
-    CoordTrait, Dimensions, GeometryCollectionTrait, GeometryTrait, GeometryType, LineStringTrait,
-    MultiLineStringTrait, MultiPointTrait, PointTrait,
-};
+use eabnof_formats::wkb::{self, Holds, Unreadable};
+use eabnof_kernel::{Point3, Watcher};
 use pgrx::pg_sys::Oid;
-
-/// What a table of the survey holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Holds {
-    Points,
-    Lines,
-}
 
 pub struct SurveyTable {
     name: String,
@@ -96,53 +85,9 @@ fn paths(row: &Row, holds: Holds) -> std::result::Result<(Vec<Vec<Point3>>, bool
     if let Some(cause) = excess(&bytes, None, false) {
         return Err(bad(cause));
     }
-    let wrong_type = || {
-        bad(format!(
-            "the geometry is not made of {}",
-            if holds == Holds::Points { "points" } else { "lines" }
-        ))
-    };
-    let geometry = wkb::reader::read_wkb(&bytes).map_err(|_| wrong_type())?;
-    let has_z = matches!(geometry.dim(), Dimensions::Xyz | Dimensions::Xyzm);
-    let mut paths = Vec::new();
-    collect(&geometry, holds, has_z, &mut paths).ok_or_else(wrong_type)?;
-    let numbers = || paths.iter().flatten().flatten();
-    if numbers().next().is_none() {
-        Err(bad(Unreadable::Empty.to_string()))
-    } else if holds == Holds::Points && !has_z {
-        Err(bad(Unreadable::NoZ.to_string()))
-    } else if !numbers().all(|number| number.is_finite()) {
-        Err(bad(Unreadable::NotFinite.to_string()))
-    } else if numbers().any(|number| number.abs() > COORDINATE_LIMIT) {
-        Err((Kind::PastLimit, Unreadable::PastLimit.to_string()))
-    } else {
-        Ok((paths.into_iter().map(|path| path.into_iter().map(Point3::nearest).collect()).collect(), has_z))
-    }
-}
-
-/// `None` if there is anything but what the table holds.
-fn collect(
-    geometry: &impl GeometryTrait<T = f64>,
-    holds: Holds,
-    has_z: bool,
-    paths: &mut Vec<Vec<[f64; 3]>>,
-) -> Option<()> {
-    fn path(coords: impl IntoIterator<Item = impl CoordTrait<T = f64>>, has_z: bool) -> Vec<[f64; 3]> {
-        coords.into_iter().map(|it| [it.x(), it.y(), it.nth(2).filter(|_| has_z).unwrap_or(0.0)]).collect()
-    }
-    match (geometry.as_type(), holds) {
-        (GeometryType::Point(point), Holds::Points) => paths.push(path(point.coord(), has_z)),
-        (GeometryType::MultiPoint(all), Holds::Points) => {
-            paths.extend(all.points().map(|it| path(it.coord(), has_z)))
-        }
-        (GeometryType::LineString(line), Holds::Lines) => paths.push(path(line.coords(), has_z)),
-        (GeometryType::MultiLineString(all), Holds::Lines) => {
-            paths.extend(all.line_strings().map(|it| path(it.coords(), has_z)));
-        }
-        (GeometryType::GeometryCollection(all), _) => {
-            all.geometries().try_for_each(|part| collect(&part, holds, has_z, paths))?;
-        }
-        _ => return None,
-    }
-    Some(())
+    wkb::read_paths(&bytes, holds).map_err(|cause| match cause {
+        Unreadable::Malformed if holds == Holds::Points => bad("the geometry is not made of points".into()),
+        Unreadable::Malformed => bad("the geometry is not made of lines".into()),
+        _ => bad(cause.to_string()),
+    })
 }

@@ -1,8 +1,10 @@
 //! Reads the bare ground.
 
-use super::{Topology, wkb};
+use super::Topology;
 use crate::db::{Args, Row};
 use crate::error::{Error, Result};
+use crate::progress::Cancellable;
+use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
 use eabnof_kernel::surface::{Terrain, meets, plan_bounds};
 use eabnof_kernel::{Bounds, Point, Point3, Polygon3, RESOLUTION, to_length};
@@ -53,7 +55,7 @@ impl Topology {
 
     /// A face of the surface, from the WKB in a column.
     pub fn triangle(&self, row: &Row, column: usize) -> Result<Triangle> {
-        wkb::read_triangle(&row.get::<Vec<u8>>(column)).ok_or_else(|| Error::Damaged {
+        wkb::read_triangle(&row.get::<Vec<u8>>(column), &Cancellable).ok_or_else(|| Error::Damaged {
             message: format!("a face of the surface of topology {} is no triangle", self.schema),
             hint: "Call eabnof.rebuild.",
         })

@@ -17,7 +17,6 @@ pub mod tables;
 mod topology;
 pub mod triggers;
 mod value;
-pub mod wkb;
 mod writer;
 
 pub use distributed::prepare_for_citus;

@@ -1,7 +1,8 @@
 //! Units and places, as the arguments of a statement.
 
-use super::{Value, wkb};
+use super::Value;
 use crate::db::Args;
+use eabnof_formats::wkb;
 use eabnof_kernel::Region;
 
 /// A condition that takes [`name_args`].

@@ -2,8 +2,10 @@
 
 use crate::db::{Args, Row};
 use crate::error::{Error, Result};
+use crate::progress::Cancellable;
+use crate::store::Topology;
 use crate::store::ground::{IN_BOX, WKB, box_arg};
-use crate::store::{Topology, wkb};
+use eabnof_formats::wkb;
 use eabnof_kernel::surface::{Feature, Kind, Part, Piece, Shape, Site};
 use eabnof_kernel::{Bounds, Polygon3};
 use std::collections::HashMap;
@@ -86,7 +88,7 @@ impl Catalogue {
         }
         let (kind, sites) = (named(&KINDS, &row.get::<String>(1))?, row.nullable::<String>(5));
         let mut sites = sites.iter().flat_map(|sites| sites.split(',')).chain(std::iter::repeat("ground"));
-        let polygons = wkb::read_polygons(&row.get::<Vec<u8>>(6)).ok()?;
+        let polygons = wkb::read_polygons(&row.get::<Vec<u8>>(6), &Cancellable).ok()?;
         let shapes =
             polygons.into_iter().map(|polygon| Some(Shape { polygon, site: named(&SITES, sites.next()?)? }));
         let shapes: Vec<Shape> = shapes.collect::<Option<_>>()?;

@@ -3,9 +3,11 @@
 use super::{for_edit, lock, window};
 use crate::db::{Args, Row};
 use crate::error::{Error, Result, or_raise, required};
+use crate::progress::Cancellable;
 use crate::store::ground::{WKB, box_arg};
 use crate::store::tables::UNIT_GROUND;
-use crate::store::{Finding, Mode, Sync, Topology, wkb};
+use crate::store::{Finding, Mode, Sync, Topology};
+use eabnof_formats::wkb;
 use eabnof_kernel::surface::Relation;
 use eabnof_kernel::{Bounds, Point3, Polygon3};
 use pgrx::prelude::*;
@@ -160,7 +162,7 @@ pub fn stale_features(topology: &Topology) -> Vec<String> {
 
 /// Of the polygons whose WKB is in a column.
 fn extent(row: &Row, column: usize) -> Option<Bounds> {
-    let polygons = wkb::read_polygons(&row.nullable::<Vec<u8>>(column)?).ok()?;
+    let polygons = wkb::read_polygons(&row.nullable::<Vec<u8>>(column)?, &Cancellable).ok()?;
     Bounds::around(polygons.iter().flat_map(Polygon3::corners).map(Point3::plan))
 }
 
@@ -183,7 +185,7 @@ pub fn relate(topology: &Topology, (condition, args): Units, mode: Mode) -> Resu
     ));
     let mut rows = Vec::new();
     for (unit, shape) in topology.db.stream(&sql, args(), |row| (row.get::<i64>(0), row.get::<Vec<u8>>(1))) {
-        let faces = wkb::read_shape(&shape)?;
+        let faces = wkb::read_shape(&shape, &Cancellable)?;
         let places = faces.iter().flat_map(Polygon3::corners).map(Point3::plan);
         let name = match topology.terrain(places, |terrain| terrain.relation(&faces))? {
             Some(Relation::Above) => "above",

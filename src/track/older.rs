@@ -7,7 +7,8 @@ use crate::db::Args;
 use crate::derive::cells;
 use crate::problem::Problem;
 use crate::source::{Copied, Source};
-use crate::store::{Name, Topology, name_args, wkb};
+use crate::store::{Name, Topology, name_args};
+use eabnof_formats::wkb;
 use std::collections::{BTreeSet, HashMap};
 
 /// Rows of `input_rejected`.

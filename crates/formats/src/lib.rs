@@ -2,7 +2,7 @@
 //!
 //! A [`Catalogue`] gives each unit its key and its family, and [`solids`] turns its faces into solids with
 //! cavities. A [`Writer`] for each format then takes one [`Unit`] at a time, and a [`SurfaceWriter`] after those
-//! one [`Relief`] at a time. [`cityjson::Reader`] goes the other way.
+//! one [`Relief`] at a time. [`cityjson::Reader`] goes the other way. [`wkb`] reads and writes the geometry of PostGIS.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -25,6 +25,7 @@ mod relief;
 mod scene;
 mod shells;
 mod unit;
+pub mod wkb;
 mod xml;
 
 pub use catalogue::{Catalogue, ReliefKeys};

@@ -8,11 +8,12 @@ mod voids;
 use super::input::damaged;
 use crate::db::Args;
 use crate::error::Result;
-use crate::faces::Unreadable;
 use crate::problem::{Kind, OF_CELLS, Problem, RowName};
+use crate::progress::Cancellable;
 use crate::source::{Copied, Source, rejected_row};
 use crate::store::tables::{INPUT_BODY, INPUT_REJECTED};
-use crate::store::{Finding, Mode, Sync, Topology, Value, wkb};
+use crate::store::{Finding, Mode, Sync, Topology, Value};
+use eabnof_formats::wkb::{self, Unreadable};
 use eabnof_kernel::{Point3, Polygon3, Reason, Unused, build_solids};
 
 /// A face or a label, and the row that brings it.
@@ -23,7 +24,7 @@ struct Piece<T> {
 
 /// Brings the cells and their problems up to date, or finds where they are not.
 pub fn make(topology: &Topology, source: &Source, mode: Mode) -> Result<Copied> {
-    let faces = pieces(topology, source, wkb::read_polygons)?;
+    let faces = pieces(topology, source, |bytes| wkb::read_polygons(bytes, &Cancellable))?;
     let mut labels = Vec::new();
     for source in source.labels(topology) {
         labels.extend(pieces(topology, &source, wkb::read_points)?);

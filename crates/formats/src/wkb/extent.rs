@@ -1,6 +1,8 @@
 //! Measures a geometry from its WKB, as it will be once PostGIS has drawn its arcs. Nothing is drawn or kept.
 
-use crate::faces::{Bytes, Unreadable};
+use super::Unreadable;
+use super::bytes::Bytes;
+use eabnof_kernel::Watcher;
 use std::f64::consts::TAU;
 
 /// The angle of a chord by PostGIS's default, which is 32 to a quadrant.
@@ -9,8 +11,10 @@ const DEFAULT_STEP: f64 = TAU / 128.0;
 /// PostGIS takes lengths and areas under this for none.
 const NEGLIGIBLE: f64 = 1e-8;
 
+/// How large a geometry is.
 #[derive(Default)]
 pub struct Extent {
+    /// With those of the chords of its arcs.
     pub vertices: u64,
     /// Polygons and triangles.
     pub faces: u64,
@@ -20,9 +24,10 @@ pub struct Extent {
 
 impl Extent {
     /// Of one geometry or several in a row. Chords stay within `deviation` of their arc, or else are PostGIS's default.
-    pub fn of(wkb: &[u8], deviation: Option<f64>) -> Result<Extent, Unreadable> {
+    pub fn of(wkb: &[u8], deviation: Option<f64>, watcher: &dyn Watcher) -> Result<Extent, Unreadable> {
         let (mut bytes, mut extent) = (Bytes(wkb), Extent::default());
         while !bytes.0.is_empty() {
+            watcher.pulse();
             let (shape, has_z, has_m) = bytes.header()?;
             let mut skip = |bytes: &mut Bytes, points: u32| {
                 extent.vertices = extent.vertices.saturating_add(points.into());
@@ -37,7 +42,7 @@ impl Extent {
                         bytes.count().and_then(|points| skip(&mut bytes, points))?;
                     }
                 }
-                8 => extent.add_arcs(&mut bytes, [has_z, has_m], deviation)?,
+                8 => extent.add_arcs(&mut bytes, [has_z, has_m], deviation, watcher)?,
                 // The members of a collection, or the rings of a curved polygon, have headers of their own.
                 _ => _ = bytes.count()?,
             }
@@ -51,10 +56,11 @@ impl Extent {
         bytes: &mut Bytes,
         [has_z, has_m]: [bool; 2],
         deviation: Option<f64>,
+        watcher: &dyn Watcher,
     ) -> Result<(), Unreadable> {
         let mut arc = [[0.0; 2]; 3];
         for i in 0..bytes.count()? {
-            pgrx::check_for_interrupts!();
+            watcher.pulse();
             let [x, y, _] = bytes.point(has_z, has_m)?;
             arc = [arc[1], arc[2], [x, y]];
             let lengths = [x, y].into_iter().filter(|length| length.is_finite()).map(f64::abs);

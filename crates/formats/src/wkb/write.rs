@@ -1,8 +1,9 @@
 //! Writes little-endian ISO WKB, byte for byte as PostGIS does. The `wkb` crate has no polyhedral surface.
 
-use crate::faces::{self, Unreadable};
+use crate::cityjson::Parts;
 use eabnof_kernel::space::Triangle;
-use eabnof_kernel::{COORDINATE_LIMIT, Complex, FaceSide, Interval, Point, Point3, Polygon3};
+use eabnof_kernel::tin::GivenFace;
+use eabnof_kernel::{Complex, FaceSide, Point, Point3, Polygon3, Watcher};
 
 #[derive(Clone, Copy)]
 enum Shape {
@@ -10,6 +11,7 @@ enum Shape {
     Line = 2,
     Polygon = 3,
     MultiPoint = 4,
+    MultiLine = 5,
     MultiPolygon = 6,
     Surface = 15,
     Tin = 16,
@@ -18,6 +20,7 @@ enum Shape {
 
 /// What has a place in `N` dimensions.
 pub trait Position<const N: usize>: Copy {
+    /// In the units of the coordinate system.
     fn coordinates(self) -> [f64; N];
 }
 
@@ -74,16 +77,26 @@ impl<const N: usize> Writer<N> {
     }
 }
 
+fn collection<const N: usize>(shape: Shape, members: impl ExactSizeIterator<Item = Vec<u8>>) -> Vec<u8> {
+    let mut writer = Writer::<N>::new(shape);
+    writer.count(members.len());
+    members.for_each(|member| writer.0.extend(member));
+    writer.0
+}
+
+/// A Point.
 pub fn point<const N: usize>(point: impl Position<N>) -> Vec<u8> {
     let mut writer = Writer::new(Shape::Point);
     writer.points([point]);
     writer.0
 }
 
+/// A LineString of two points.
 pub fn line<const N: usize>(ends: [impl Position<N>; 2]) -> Vec<u8> {
     path(&ends)
 }
 
+/// A LineString.
 pub fn path<const N: usize>(points: &[impl Position<N>]) -> Vec<u8> {
     let mut writer = Writer::new(Shape::Line);
     writer.count(points.len());
@@ -91,6 +104,7 @@ pub fn path<const N: usize>(points: &[impl Position<N>]) -> Vec<u8> {
     writer.0
 }
 
+/// A Polygon, of open rings.
 pub fn polygon<const N: usize, P: Position<N>>(
     rings: impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = P> + Clone>,
 ) -> Vec<u8> {
@@ -99,30 +113,29 @@ pub fn polygon<const N: usize, P: Position<N>>(
     writer.0
 }
 
+/// A Polygon in plan, of open rings.
 pub fn plan_polygon(rings: &[Vec<Point>]) -> Vec<u8> {
     polygon(rings.iter().map(|ring| ring.iter().copied()))
 }
 
+/// A PolygonZ of three corners.
 pub fn triangle(triangle: Triangle) -> Vec<u8> {
     polygon(std::iter::once(triangle.0.into_iter()))
 }
 
+/// A MultiPolygon in plan, of open rings.
 pub fn plan_polygons(polygons: &[Vec<Vec<Point>>]) -> Vec<u8> {
-    let mut writer = Writer::<2>::new(Shape::MultiPolygon);
-    writer.count(polygons.len());
-    writer.0.extend(polygons.iter().flat_map(|rings| plan_polygon(rings)));
-    writer.0
+    collection::<2>(Shape::MultiPolygon, polygons.iter().map(|rings| plan_polygon(rings)))
 }
 
+/// A MultiPolygon in plan.
 pub fn multipolygon(shape: &geo::MultiPolygon) -> Vec<u8> {
     let open = |ring: &geo::LineString| Vec::from_iter(ring.lines().map(|side| <[f64; 2]>::from(side.start)));
-    let mut writer = Writer::<2>::new(Shape::MultiPolygon);
-    writer.count(shape.0.len());
-    for part in shape {
+    let parts = shape.0.iter().map(|part| {
         let rings = Vec::from_iter([part.exterior()].into_iter().chain(part.interiors()).map(open));
-        writer.0.extend(polygon(rings.iter().map(|ring| ring.iter().copied())));
-    }
-    writer.0
+        polygon(rings.iter().map(|ring| ring.iter().copied()))
+    });
+    collection::<2>(Shape::MultiPolygon, parts)
 }
 
 /// One MultiPolygon of several that hold one polygon each; `None` of none.
@@ -133,11 +146,9 @@ pub fn joined(parts: &[Vec<u8>]) -> Option<Vec<u8>> {
     Some(writer.0)
 }
 
+/// A MultiPointZ.
 pub fn points(points: &[Point3]) -> Vec<u8> {
-    let mut writer = Writer::<3>::new(Shape::MultiPoint);
-    writer.count(points.len());
-    writer.0.extend(points.iter().copied().flat_map(point));
-    writer.0
+    collection::<3>(Shape::MultiPoint, points.iter().copied().map(point))
 }
 
 /// PostGIS takes no ring of under three corners, so such a ring repeats its last.
@@ -148,10 +159,7 @@ pub fn given_polygon(rings: &[Vec<Point3>]) -> Vec<u8> {
 
 /// A MultiPolygonZ.
 pub fn polygons(polygons: &[Polygon3]) -> Vec<u8> {
-    let mut writer = Writer::<3>::new(Shape::MultiPolygon);
-    writer.count(polygons.len());
-    writer.0.extend(polygons.iter().flat_map(|polygon| given_polygon(&polygon.rings)));
-    writer.0
+    collection::<3>(Shape::MultiPolygon, polygons.iter().map(|polygon| given_polygon(&polygon.rings)))
 }
 
 /// A MultiPolygonZ of faces, each turned outward.
@@ -176,6 +184,7 @@ pub fn as_surface(faces: &[u8]) -> Vec<u8> {
     writer.0
 }
 
+/// A TIN Z.
 pub fn tin(triangles: &[[[f64; 3]; 3]]) -> Vec<u8> {
     let mut writer = Writer::new(Shape::Tin);
     writer.count(triangles.len());
@@ -186,61 +195,17 @@ pub fn tin(triangles: &[[[f64; 3]; 3]]) -> Vec<u8> {
     writer.0
 }
 
-/// `None` unless the bytes hold a MultiPolygon.
-pub fn read_multipolygon(bytes: &[u8]) -> Option<geo::MultiPolygon> {
-    read(bytes)
-}
-
-/// In plan. `None` unless the bytes hold a geometry of that type.
-pub fn read<T: TryFrom<geo::Geometry>>(bytes: &[u8]) -> Option<T> {
-    use geo_traits::to_geo::ToGeoGeometry;
-    ::wkb::reader::read_wkb(bytes).ok()?.try_to_geometry()?.try_into().ok()
-}
-
-/// The faces of any geometry in space, on the grid.
-pub fn read_polygons(bytes: &[u8]) -> Result<Vec<Polygon3>, Unreadable> {
-    faces::on_grid(&faces::read(bytes)?)
-}
-
-/// `None` unless the bytes hold one PolygonZ of three corners.
-pub fn read_triangle(bytes: &[u8]) -> Option<Triangle> {
-    let [polygon] = <[_; 1]>::try_from(read_polygons(bytes).ok()?).ok()?;
-    let [ring] = <[_; 1]>::try_from(polygon.rings).ok()?;
-    ring.try_into().ok().map(Triangle)
-}
-
-/// The polygons of a footprint, on the grid at one height.
-pub fn read_level(bytes: &[u8], z: f64) -> Vec<Polygon3> {
-    let ring = |ring: &geo::LineString| {
-        ring.lines().map(|side| Point3::nearest([side.start.x, side.start.y, z])).collect()
+/// A geometry of CityJSON, as a MultiPointZ, MultiLineStringZ, MultiPolygonZ or PolyhedralSurfaceZ.
+pub fn parts(parts: &Parts, watcher: &dyn Watcher) -> Vec<u8> {
+    let paced = |shape, members: &mut dyn ExactSizeIterator<Item = Vec<u8>>| {
+        collection::<3>(shape, members.inspect(|_| watcher.pulse()))
     };
-    let rings =
-        |part: &geo::Polygon| [part.exterior()].into_iter().chain(part.interiors()).map(ring).collect();
-    read_multipolygon(bytes).iter().flatten().map(|part| Polygon3 { rings: rings(part) }).collect()
-}
-
-/// The faces of a unit, as they are stored.
-pub fn read_shape(bytes: &[u8]) -> Result<Vec<Polygon3>, Unreadable> {
-    let faces = faces::read(bytes)?;
-    let is_in_range = |number: &f64| number.abs() <= Interval::UNBOUNDED.lengths()[1];
-    let mut numbers = faces.iter().flatten().flatten().flatten();
-    if numbers.all(is_in_range) { Ok(faces::rounded(&faces)) } else { Err(Unreadable::PastLimit) }
-}
-
-/// The points of a MultiPointZ, on the grid.
-pub fn read_points(bytes: &[u8]) -> Result<Vec<Point3>, Unreadable> {
-    use geo_traits::{CoordTrait, GeometryTrait, GeometryType, MultiPointTrait, PointTrait};
-    let geometry = ::wkb::reader::read_wkb(bytes).map_err(|_| Unreadable::Malformed)?;
-    let GeometryType::MultiPoint(points) = geometry.as_type() else { return Err(Unreadable::Malformed) };
-    let points = points.points().map(|point| {
-        let lengths = [0, 1, 2].map(|i| point.coord().and_then(|coord| coord.nth(i)).unwrap_or(f64::NAN));
-        if !lengths.iter().all(|length| length.is_finite()) {
-            Err(Unreadable::NotFinite)
-        } else if lengths.iter().any(|length| length.abs() > COORDINATE_LIMIT) {
-            Err(Unreadable::PastLimit)
-        } else {
-            Ok(Point3::nearest(lengths))
-        }
-    });
-    points.collect()
+    // The writer closes each ring itself.
+    let face = |rings: &GivenFace| polygon(rings.iter().map(|ring| ring[..ring.len() - 1].iter().copied()));
+    match parts {
+        Parts::Points(points) => paced(Shape::MultiPoint, &mut points.iter().copied().map(point)),
+        Parts::Lines(lines) => paced(Shape::MultiLine, &mut lines.iter().map(|line| path(line))),
+        Parts::Surfaces(faces) => paced(Shape::MultiPolygon, &mut faces.iter().map(face)),
+        Parts::Shells(faces) => paced(Shape::Surface, &mut faces.iter().map(face)),
+    }
 }

@@ -1,0 +1,19 @@
+//! Well-known binary, in which all geometry travels to and from PostGIS.
+
+mod bytes;
+mod extent;
+mod faces;
+mod paths;
+mod plan;
+mod unreadable;
+mod write;
+
+pub use extent::Extent;
+pub use faces::{on_grid, read_faces, read_faces_or_none, read_polygons, read_shape, read_triangle};
+pub use paths::{Holds, read_paths, read_points};
+pub use plan::{read, read_level, read_multipolygon};
+pub use unreadable::Unreadable;
+pub use write::{
+    Position, as_surface, faces, given_polygon, joined, line, multipolygon, parts, path, plan_polygon,
+    plan_polygons, point, points, polygon, polygons, tin, triangle,
+};
