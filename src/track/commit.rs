@@ -3,7 +3,7 @@
 
 use super::edit::Added;
 use crate::citus;
-use crate::db::{Db, Transition};
+use crate::db::{Db, Transition, as_role};
 use crate::error::{Error, or_raise};
 use crate::problem::{Kind, Problem};
 use crate::source::Source;
