@@ -11,6 +11,6 @@ EXCEPTION WHEN query_canceled THEN
 END
 $$;
 
-SELECT format('SET statement_timeout = %s', round(1000 * median(source) * (i - 0.5) / 10)), format('CALL outrun(%L)', source)
+SELECT format('SET statement_timeout = %s', round(1000 * median(source || ' alone') * (i - 0.5) / 10)), format('CALL outrun(%L)', source)
 FROM unnest('{high_tower, large_coverage}'::text[]) source, generate_series(1, 10) i \gexec
 RESET statement_timeout;

@@ -41,7 +41,6 @@ BEGIN
     CALL measure(work, statement);
 END
 $$;
-SELECT statement FROM generate_series(1, 3) round, LATERAL (VALUES
-    (1, 'CHECKPOINT'), (2, $$ CALL edit_all('raise all', 'UPDATE town SET top = top + 1') $$),
-    (3, 'CHECKPOINT'), (4, $$ CALL edit_all('move all', 'UPDATE town SET geom = ST_Translate(geom, 0.5, 0.5)') $$)
-) AS step (number, statement) ORDER BY round, number \gexec
+SELECT $$ CALL edit_all('raise all', 'UPDATE town SET top = top + 1') $$,
+       $$ CALL edit_all('move all', 'UPDATE town SET geom = ST_Translate(geom, 0.5, 0.5)') $$
+FROM generate_series(1, 3) \gexec

@@ -1,9 +1,10 @@
--- The town's load, by turns with what it is held against: bare prisms, and a copy of the finished rows.
+-- Loads, by turns with what they are held against: bare prisms, and a copy of the finished rows.
 
 CREATE PROCEDURE prisms() LANGUAGE plpgsql AS $$
 BEGIN
     DROP TABLE IF EXISTS prism;
     COMMIT;
+    CHECKPOINT;
     CALL measure('prisms', $work$
         CREATE TABLE prism (id int PRIMARY KEY, geom geometry);
         CREATE INDEX ON prism USING gist (geom);
@@ -22,13 +23,14 @@ BEGIN
     DROP SCHEMA IF EXISTS copy CASCADE;
     CREATE SCHEMA copy;
     COMMIT;
-    CALL measure('copy', copies || indexes);
+    CHECKPOINT;
+    CALL measure('copy of ' || topology, copies || indexes);
 END
 $$;
 
-SELECT statement FROM generate_series(1, 5) round, unnest(ARRAY[
-    'CHECKPOINT', $$ CALL load('load', 'city', 'town') $$, 'CHECKPOINT', 'CALL prisms()', 'CHECKPOINT', $$ CALL copy_of('city') $$
-]) WITH ORDINALITY step (statement, number) ORDER BY round, number \gexec
+SELECT $$ CALL load('load', 'city', 'town') $$, 'CALL prisms()', $$ CALL copy_of('city') $$ FROM generate_series(1, 5) \gexec
+SELECT format($$ CALL load('lyon', 'region', 'lyon', %s) $$, (SELECT ST_SRID(geom) FROM lyon LIMIT 1)), $$ CALL copy_of('region') $$
+FROM generate_series(1, 3) \gexec
 DROP SCHEMA copy CASCADE;
 
 \connect

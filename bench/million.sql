@@ -2,7 +2,6 @@
 
 CREATE TABLE million AS SELECT * FROM coverage(500000) UNION ALL SELECT * FROM houses(250000);
 VACUUM ANALYZE million;
-CHECKPOINT;
 \connect
 CALL load('million', 'region', 'million');
 INSERT INTO sample VALUES ('million memory', peak_memory());

@@ -38,7 +38,3 @@ BEGIN
     CALL load_peer('peer_lyon', first_of_lyon);
 END
 $$;
-
-SELECT ST_SRID(geom) AS srid FROM lyon LIMIT 1 \gset
-CHECKPOINT;
-SELECT format($$ CALL load('lyon', 'region', 'lyon', %s) $$, :srid) FROM generate_series(1, 3) \gexec

@@ -10,13 +10,8 @@ CREATE TABLE small_coverage AS SELECT * FROM coverage(10000);
 CREATE TABLE large_coverage AS SELECT * FROM coverage(100000);
 VACUUM ANALYZE;
 
-SELECT statement FROM generate_series(1, 3) round, (VALUES
+SELECT format('CALL load(%L, %L, %1$L)', source, topology) FROM generate_series(1, 3) round, (VALUES
     (1, 'low_tower', 'region'), (2, 'high_tower', 'region'), (3, 'small_coverage', 'region'), (4, 'large_coverage', 'region'),
     (5, 'town', 'city'), (6, 'towns', 'county')
-) AS step (number, source, topology),
-unnest(ARRAY['CHECKPOINT', format('CALL load(%L, %L, %1$L)', source, topology)]) WITH ORDINALITY s (statement, turn)
-ORDER BY round, number, turn \gexec
-
+) AS step (number, source, topology) ORDER BY round, number \gexec
 SELECT eabnof.drop_topology('region') \gset ignored_
-SELECT format($$ CALL measure('empty topology', $call$ SELECT eabnof.create_topology('empty_%s', 25830) $call$) $$, i)
-FROM generate_series(1, 3) i \gexec

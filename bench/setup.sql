@@ -31,12 +31,19 @@ RETURN (SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY value) FROM sample s 
 
 CREATE FUNCTION mean(work text) RETURNS float8 RETURN (SELECT avg(value) FROM sample s WHERE s.work = mean.work);
 
--- Into a new topology, indexes included.
+-- Into a new topology, which is made in the same time. Indexes are included.
 CREATE PROCEDURE load(work text, topology text, source text, srid int DEFAULT 25830) LANGUAGE plpgsql AS $$
+DECLARE
+    started timestamptz;
 BEGIN
     PERFORM eabnof.drop_topology(name) FROM eabnof.topologies WHERE name = topology;
     COMMIT;
-    CALL measure(work, format($call$ SELECT eabnof.create_topology(%L, %s); SELECT * FROM eabnof.extrude(%1$L, %3$L,
-        unit => 'unit', bottom => 'bottom', top => 'top', on_problem => 'report') $call$, topology, srid, source));
+    CHECKPOINT;
+    started := clock_timestamp();
+    PERFORM eabnof.create_topology(topology, srid);
+    COMMIT;
+    CALL measure(work || ' alone', format($call$ SELECT * FROM eabnof.extrude(%L, %L,
+        unit => 'unit', bottom => 'bottom', top => 'top', on_problem => 'report') $call$, topology, source));
+    INSERT INTO sample VALUES (work, since(started));
 END
 $$;

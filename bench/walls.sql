@@ -27,6 +27,5 @@ BEGIN
 END
 $$;
 
-CHECKPOINT;
-CALL load('walls load', 'region', 'part');
+SELECT $$ CALL load('walls load', 'region', 'part') $$ FROM generate_series(1, 3) \gexec
 CALL measure('walls query', 'CREATE TABLE wall AS SELECT unit_id, neighbour_id, area FROM region.adjacency WHERE dimension = 2');

@@ -9,7 +9,7 @@ WITH RECURSIVE unwrapped (number, type, is_array) AS (
 SELECT a.attname::text,
        replace(format_type(a.atttypid, NULL), $2 || '.', '') AS type_name,
        u.is_array,
-       NOT u.is_array AND t.oid IN (to_regtype($2 || '.geometry'), to_regtype($2 || '.geography')) AS is_geometry,
+       NOT u.is_array AND t.typname IN ('geometry', 'geography') AND t.typnamespace::regnamespace::text = $2 AS is_geometry,
        t.typcategory = 'S' OR t.typname IN ('int2', 'int4', 'int8', 'float4', 'float8', 'numeric') AS is_height,
        (SELECT array_position(conkey, a.attnum) FROM pg_constraint WHERE conrelid = $1 AND contype = 'p') AS place_in_key,
        -- Other types have no equality, or none that is on our path.

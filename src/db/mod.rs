@@ -53,6 +53,11 @@ impl Db {
         Db { postgis: self.postgis.clone(), regime, snapshot: self.snapshot.clone() }
     }
 
+    /// Applies the settings once for many small statements. None may be of another regime, as it would inherit them.
+    pub fn in_a_row<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.regime.apply(&self.postgis, work)
+    }
+
     pub fn execute<'a>(&self, sql: &str, args: impl FnOnce() -> Args<'a>) {
         self.run(sql, args, |_| ());
     }

@@ -112,16 +112,27 @@ fn compression() -> Settings {
 
 pub fn with_settings<T>(settings: &[&[(&CStr, &CStr)]], work: impl FnOnce() -> T) -> T {
     let (context, source) = (pg_sys::GucContext::PGC_USERSET, pg_sys::GucSource::PGC_S_SESSION);
-    let action = pg_sys::GucAction::GUC_ACTION_SAVE;
+    let (action, settings) = (pg_sys::GucAction::GUC_ACTION_SAVE, settings.iter().copied().flatten());
+    if settings.clone().all(|&(name, value)| is_set(name, value)) {
+        return work();
+    }
     // SAFETY: this is how PostgreSQL applies a function's SET clause.
     unsafe {
         let level = pg_sys::NewGUCNestLevel();
-        for (name, value) in settings.iter().copied().flatten() {
+        for (name, value) in settings {
             pg_sys::set_config_option(name.as_ptr(), value.as_ptr(), context, source, action, true, 0, false);
         }
         let result = work();
         pg_sys::AtEOXact_GUC(true, level);
         result
+    }
+}
+
+fn is_set(name: &CStr, value: &CStr) -> bool {
+    // SAFETY: it gives a string that lasts until the next call, or null.
+    unsafe {
+        let current = pg_sys::GetConfigOption(name.as_ptr(), true, false);
+        !current.is_null() && CStr::from_ptr(current) == value
     }
 }
 

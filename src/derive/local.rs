@@ -51,11 +51,11 @@ struct Rest {
 /// `changes` are the rows that have left the input, and those that have joined it.
 pub fn update(topology: &Topology, changes: Vec<InputRow>, inspect: Inspector) -> Result<()> {
     topology.lock_names(changes.iter().map(|row| &row.name))?;
-    let (mut marks, mut widenings) = (changes, 0_u32);
+    let (db, mut marks, mut widenings) = (&topology.db, changes, 0_u32);
     while !marks.is_empty() {
         // The first widening comes from the marks alone. A change that runs far is caught up with by doubling.
         let rings = RINGS << widenings.saturating_sub(1).min(20);
-        let rest = topology.db.as_of_now(|| try_window(topology, marks, rings, inspect))?;
+        let rest = db.in_a_row(|| db.as_of_now(|| try_window(topology, marks, rings, inspect)))?;
         (marks, widenings) = (rest.marks, widenings + u32::from(rest.reached_rim));
     }
     Ok(())
