@@ -9,6 +9,7 @@ mod cutter;
 mod disputes;
 mod line;
 mod reunion;
+mod spelling;
 mod table;
 mod tracked;
 mod units;

@@ -1,6 +1,6 @@
-//! Puts a split or a merge into the terms of a tracked table: its unit, its geometry and its heights.
+//! Makes a split or a merge by writing the rows of a tracked table.
 
-use super::cutter::{Cutter, Shape};
+use super::cutter::Cutter;
 use super::reunion::{self, Reunion};
 use super::table::{Table, Values};
 use crate::derive::{self, InputRow};
@@ -8,16 +8,15 @@ use crate::error::{Error, Result};
 use crate::source::{Mapping, Place, Reader, Source, SourceKind, drawn};
 use crate::store::{Name, Topology};
 use crate::track::Anchor;
-use eabnof_formats::wkb;
-use eabnof_kernel::{Interval, UnitPart};
+use eabnof_kernel::UnitPart;
 use pgrx::spi::quote_identifier;
 
 pub struct Tracked<'a> {
     pub topology: &'a Topology,
     pub source: Source,
     pub table: Table,
-    reader: Reader,
-    unit_column: String,
+    pub(super) reader: Reader,
+    pub(super) unit_column: String,
 }
 
 /// A good row of the table.
@@ -198,91 +197,15 @@ impl<'a> Tracked<'a> {
         [geom, bottom, top, height].into_iter().filter_map(Option::as_deref).collect()
     }
 
-    fn geom_column(&self) -> &str {
+    pub(super) fn geom_column(&self) -> &str {
         self.shape_columns()[0]
     }
 
-    fn geometry(&self) -> String {
+    pub(super) fn geometry(&self) -> String {
         format!("s.{}::{}.geometry", quote_identifier(self.geom_column()), self.topology.db.postgis)
     }
 
-    fn has_bottom_in_z(&self) -> bool {
+    pub(super) fn has_bottom_in_z(&self) -> bool {
         self.source.kind == SourceKind::Footprints && self.reader.mapping.bottom.is_none()
-    }
-
-    /// The rows that hold a piece of `row`, as far as they differ from it.
-    fn spell(&self, row: &TableRow, name: &Name, shape: Shape) -> Result<Vec<Values>> {
-        let mut rows = match shape {
-            Shape::Whole => vec![Values::new()],
-            Shape::Plan(plan) => self.fitted(row, plan, None),
-            Shape::Body(faces) if row.part.body().is_some() => self.fitted(row, wkb::polygons(&faces), None),
-            Shape::Body(_) => {
-                let hint = "Cut upright or level; or call eabnof.untrack first; or hold the unit in a table of solids.";
-                return Err(self.table.cannot_hold("a sloped cut leaves no footprints", hint));
-            }
-            Shape::Heights(intervals) => self.with_heights(row, &intervals)?,
-        };
-        rows.iter_mut()
-            .for_each(|values| _ = values.insert(self.unit_column.clone(), Some(name.unit.clone())));
-        Ok(rows)
-    }
-
-    /// A geometry as the column takes it, perhaps in several rows. `z` lifts a plan to that height.
-    fn fitted(&self, row: &TableRow, wkb: Vec<u8>, z: Option<f64>) -> Vec<Values> {
-        let takes_any_type =
-            self.table.column(self.geom_column()).is_some_and(|column| column.takes_any_type);
-        let piece = self
-            .topology
-            .sql("coalesce(@postgis@.ST_Force3DZ($3::@postgis@.geometry, $4), $3::@postgis@.geometry)");
-        let list = format!("eabnof._fitted({piece}, {}, $5, $6)::pg_catalog.text", self.geometry());
-        let args = vec![wkb.into(), z.into(), self.topology.srid.into(), takes_any_type.into()];
-        self.table
-            .select(&row.place, &list, args, |row| [(self.geom_column().into(), row.nullable(0))].into())
-    }
-
-    fn with_heights(&self, row: &TableRow, intervals: &[Interval]) -> Result<Vec<Values>> {
-        let (Mapping { bottom, top, height, .. }, [lower_is_array, upper_is_array]) =
-            (&self.reader.mapping, self.reader.arrays());
-        let per_row = if lower_is_array && upper_is_array { intervals.len() } else { 1 };
-        let mut rows = Vec::new();
-        for spans in intervals.chunks(per_row) {
-            let text = |is_array, number: fn(&Interval) -> f64| {
-                let numbers = Vec::from_iter(spans.iter().map(|span| number(span).to_string())).join(",");
-                Some(if is_array { format!("{{{numbers}}}") } else { numbers })
-            };
-            let heights = [
-                (bottom, text(lower_is_array, |span| span.lengths()[0])),
-                (top, text(upper_is_array, |span| span.lengths()[1])),
-                (
-                    height,
-                    text(upper_is_array, |span| {
-                        Interval { bottom: 0, top: span.top - span.bottom }.lengths()[1]
-                    }),
-                ),
-            ];
-            let heights = Values::from_iter(
-                heights.into_iter().filter_map(|(column, text)| Some((column.clone()?, text))),
-            );
-            for mut values in self.lifted(row, spans[0].lengths()[0])? {
-                values.extend(heights.clone());
-                rows.push(values);
-            }
-        }
-        Ok(rows)
-    }
-
-    /// Where no column holds the bottom, the geometry does.
-    fn lifted(&self, row: &TableRow, bottom: f64) -> Result<Vec<Values>> {
-        if !self.has_bottom_in_z() {
-            return Ok(vec![Values::new()]);
-        }
-        let list = format!("{}.ST_Zmflag({}) >= 2", self.topology.db.postgis, self.geometry());
-        if bottom != 0.0 && self.table.select(&row.place, &list, vec![], |row| row.get::<bool>(0)) != [true] {
-            return Err(self.table.cannot_hold(
-                "it has no column for the bottom",
-                "Add one, and load the table again with bottom => '...'.",
-            ));
-        }
-        Ok(self.fitted(row, row.wkb.clone(), Some(bottom)))
     }
 }
