@@ -1,7 +1,7 @@
 # Each target first installs what it needs and the machine lacks. See README.md.
 
 # The arguments of the demo, the viewer and the package reach their scripts as they were typed, dollar signs included.
-arguments := FILE LAYER UNIT BOTTOM TOP HEIGHT GEOM SRID TOLERANCE ENCODING DECIMAL TOPOLOGY DB LEVEL WITHIN REGISTER OUT
+arguments := FILE LAYER UNIT BOTTOM TOP HEIGHT STOREY GEOM SRID TOLERANCE ENCODING DECIMAL TOPOLOGY DB LEVEL WITHIN REGISTER OUT
 $(foreach name,$(arguments),$(eval override export $(name) := $$(value $(name))))
 
 .PHONY: demo demo-stop viewer install package tools test lint bench

@@ -32,3 +32,4 @@ FROM (VALUES
 
 SELECT eabnof.create_topology('city', 28992) \gset ignored_
 SELECT * FROM eabnof.extrude('city', 'block', unit => 'name', bottom => 'z0', top => 'z1');
+SELECT eabnof.track('city', 'block') \gset ignored_

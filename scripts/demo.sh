@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Extrudes the example block, or FILE, in a throwaway server that stays up until `demo.sh stop`,
+# Loads the example block, or FILE, in a throwaway server that stays up until `demo.sh stop`,
 # and writes the viewer's page of it.
 caller=$PWD
 source "$(dirname "$0")/common.sh"
@@ -29,8 +29,8 @@ sql --command 'CREATE DATABASE demo'
 export PGDATABASE=demo
 sql --command 'SET client_min_messages = warning; CREATE EXTENSION eabnof CASCADE'
 
-step "Extruding ${FILE:-examples/block.sql}"
-if [[ -n ${FILE:-} ]]; then extrude_file; else sql <examples/block.sql; fi
+step "Loading ${FILE:-examples/block.sql}"
+if [[ -n ${FILE:-} ]]; then load_file; else sql <examples/block.sql; fi
 sql <scripts/demo/report.sql
 if [[ -z ${FILE:-} ]]; then
     step "Adding the parcels, houses, tunnel and holders of examples/street.sql"
@@ -46,10 +46,15 @@ else
     step "The viewer's page could not be written; see above"
 fi
 
+url=postgresql://$PGUSER:$PGPASSWORD@$PGHOST:$PGPORT/demo
 cat <<EOF
 The server stays up until \`make demo-stop\` deletes it. The topology is the schema city.
 
-    psql postgresql://$PGUSER:$PGPASSWORD@$PGHOST:$PGPORT/demo
+    psql $url
 
+EOF
+sql <scripts/demo/edits.sql
+cat <<EOF
+To draw the page again: make viewer TOPOLOGY=city DB=$url OUT=${page@Q}
 In QGIS, add a PostgreSQL connection with that host, port, database, user and password, and open city.unit_3d.
 EOF

@@ -105,7 +105,10 @@ def main(source: str, target: Path) -> None:
     csv.field_size_limit(sys.maxsize)
     data, projection = read_bytes(source, argument("LAYER"))
     wanted = [argument(name) for name in ("UNIT", "BOTTOM", "TOP", "HEIGHT", "GEOM") if argument(name)]
-    header, rows, separator = read_table(decode(data, argument("ENCODING")), wanted)
+    text = decode(data, argument("ENCODING"))
+    if not argument("TOP") + argument("HEIGHT"):
+        raise Refusal(f"name the column with the heights: TOP= or HEIGHT=. It begins with {text[:200]!r}.")
+    header, rows, separator = read_table(text, wanted)
 
     columns = [header.index(argument(name)) for name in ("BOTTOM", "TOP", "HEIGHT") if argument(name)]
     places = [(line, cells, column) for line, cells in rows for column in columns]

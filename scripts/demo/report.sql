@@ -1,5 +1,8 @@
 -- What the demo prints about the topology city.
 
+-- Autovacuum has not come by yet, and without statistics the joins below take minutes on a town.
+ANALYZE;
+
 \pset footer off
 \pset title 'Units (the 20 largest)'
 SELECT name, z_min, z_max, round(volume::numeric, 1) AS volume
@@ -12,6 +15,7 @@ WITH shared AS (
     FROM city.face_3d f
     JOIN city.unit_volume front ON front.volume_id = f.front_volume JOIN city.unit a ON a.id = front.unit_id
     JOIN city.unit_volume back ON back.volume_id = f.back_volume JOIN city.unit b ON b.id = back.unit_id
+    WHERE a.level = b.level AND a.id <> b.id
 )
 SELECT unit, neighbour,
        round((sum(area) FILTER (WHERE is_wall))::numeric, 1) AS wall_area,

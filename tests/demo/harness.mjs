@@ -17,7 +17,7 @@ process.on("exit", () => {
 
 // Neither the caller's arguments nor its make may reach the commands under test.
 const ARGUMENTS =
-  /^(MAKE.*|FILE|LAYER|UNIT|BOTTOM|TOP|HEIGHT|GEOM|SRID|TOLERANCE|ENCODING|DECIMAL|TOPOLOGY|DB|LEVEL|WITHIN|REGISTER|OUT)$/;
+  /^(MAKE.*|FILE|LAYER|UNIT|BOTTOM|TOP|HEIGHT|STOREY|GEOM|SRID|TOLERANCE|ENCODING|DECIMAL|TOPOLOGY|DB|LEVEL|WITHIN|REGISTER|OUT)$/;
 const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !ARGUMENTS.test(name)));
 
 export function run(program, args, { env, ...options } = {}) {

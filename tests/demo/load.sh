@@ -10,7 +10,7 @@ sql() {
 scratch=$(mktemp --directory)
 trap 'rm -r "$scratch"' EXIT
 open_file "$PWD" "$scratch"
-sql --command 'SET client_min_messages = warning; DROP TABLE IF EXISTS footprints; DROP SCHEMA IF EXISTS city CASCADE'
-extrude_file >/dev/null
+sql --command 'SET client_min_messages = warning; DROP TABLE IF EXISTS footprints, building, genericcityobject CASCADE; DROP SCHEMA IF EXISTS city CASCADE'
+load_file >/dev/null
 sql --command "SELECT name, z_min, z_max, round(volume::numeric, 3), ST_SRID(geom) FROM city.unit_3d ORDER BY name COLLATE \"C\"" \
     --command 'SELECT kind, message FROM city.problem ORDER BY id'
