@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Tests the viewer, the demo's reading of files and docs/importing.md, against the server that PGHOST and its like name.
+# Tests the viewer and the demo's reading of files, against the server that PGHOST and its like name.
 # Its template1 must have the extension. With arguments, runs only those files: scripts/test-pages.sh viewer/tests/town.test.js
 source "$(dirname "$0")/common.sh"
 source scripts/setup.sh

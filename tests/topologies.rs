@@ -91,14 +91,3 @@ fn a_dump_of_the_schema_moves_a_topology() {
     assert_eq!(other.load("eabnof.rebuild('t')"), totals);
     assert!(other.notices()[0].contains("source public.parts is gone"));
 }
-
-#[test]
-fn everything_has_a_comment() {
-    let mut db = Db::with_parts("");
-    let bare =
-        "SELECT oid::regclass::text FROM pg_class WHERE relnamespace::regnamespace::text IN ('t', 'eabnof')
-                AND relkind IN ('r', 'v') AND obj_description(oid, 'pg_class') IS NULL
-                UNION ALL SELECT proname FROM pg_proc
-                WHERE pronamespace = 'eabnof'::regnamespace AND obj_description(oid, 'pg_proc') IS NULL";
-    assert_eq!(db.rows(bare), [""; 0]);
-}

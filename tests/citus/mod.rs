@@ -62,7 +62,7 @@ fn the_page_on_citus() {
 #[test]
 fn the_worked_example_on_a_worker() {
     let Some(mut cluster) = Cluster::new() else { return };
-    let page = include_str!("../../docs/example.md")
+    let page = include_str!("../../docs/tutorial.md")
         .replace(
             "('city', 0);",
             "('city', 0); SELECT citus_schema_distribute('city'); SET search_path = city, public;",
