@@ -47,7 +47,13 @@ fn rebuild(
         let topology = Topology::locked(topology)?;
         drawn::register(&topology, &drawn::levels(&topology))?;
         for source in drawn::sources(&topology) {
-            source::copy(&topology, &source, &drawn::reader(&topology, &source.level)?, None, Mode::Write)?;
+            source::copy(
+                &topology,
+                &source,
+                &drawn::reader(&topology, &source.level, None)?,
+                None,
+                Mode::Write,
+            )?;
         }
         make_cells(&topology, Mode::Write)?;
         let totals = load::derive_all(&topology, None, |_, _| false)?;
@@ -83,7 +89,7 @@ fn findings(topology: &Topology) -> Result<Vec<Finding>> {
         let anchor = anchors.iter().find(|anchor| anchor.source_id == source.id);
         let mapping = anchor.map_or(&source.mapping, |anchor| &anchor.mapping).clone();
         let reader = match source.is_drawn {
-            true => drawn::reader(topology, &source.level),
+            true => drawn::reader(topology, &source.level, None),
             false => Reader::new(topology, relation, source.kind, mapping, None),
         };
         match reader.and_then(|reader| source::copy(topology, &source, &reader, None, Mode::Check)) {

@@ -39,7 +39,7 @@ impl<'a> Tracked<'a> {
             Tracked::new(topology, source, reader)
         });
         let drawings = drawn::sources(topology).filter(|source| has_parts(source.id)).map(|source| {
-            let reader = drawn::reader(topology, &source.level)?;
+            let reader = drawn::reader(topology, &source.level, None)?;
             Tracked::new(topology, source, reader)
         });
         tables.chain(drawings).collect()

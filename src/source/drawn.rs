@@ -12,13 +12,13 @@ pub fn sources(topology: &Topology) -> impl Iterator<Item = Source> + use<> {
     Source::all(topology).into_iter().filter(|source| source.is_drawn)
 }
 
-/// Reads the parts of one level, as the caller.
-pub fn reader(topology: &Topology, level: &str) -> Result<Reader> {
+/// Reads the parts of one level, as the caller or as `owner`.
+pub fn reader(topology: &Topology, level: &str, owner: Option<Oid>) -> Result<Reader> {
     let args = vec![topology.sql("@topology@.drawn_part").into()];
     let relation: Oid = topology.rows("SELECT $1::regclass::oid", args, |row| row.get(0)).remove(0);
     let [geom, unit, bottom, top] = ["geom", "unit", "bottom", "top"].map(|column| Some(column.into()));
     let mapping = Mapping { geom, unit, bottom, top, height: None, key: Some(vec!["id".into()]) };
-    Ok(Reader::new(topology, relation, SourceKind::Footprints, mapping, None)?.of_level(level))
+    Ok(Reader::new(topology, relation, SourceKind::Footprints, mapping, owner)?.of_level(level))
 }
 
 /// Lists a source for each of these levels that lacks one. The topology must be locked.

@@ -42,11 +42,12 @@ fn at_commit(call: pg_sys::FunctionCallInfo) {
         // SAFETY: this is that call.
         let Some(table) = citus::subject(&unsafe { Transition::of(call) }?)? else { return Ok(()) };
         let sql = "SELECT nspname::text, relowner, relname = 'pending_problem'
-                   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
+                   FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1
+                   AND relname IN ('pending_overlap', 'pending_problem')";
         let db = Db::new();
         let (name, owner, is_of_cells): (String, _, bool) = db
-            .as_of_latest(|| db.rows(sql, vec![table.into()], |row| (row.get(0), row.get(1), row.get(2))))
-            .remove(0);
+            .as_of_latest(|| db.first(sql, vec![table.into()], |row| (row.get(0), row.get(1), row.get(2))))
+            .ok_or_else(Error::not_a_trigger)?;
         as_role(owner, || {
             let topology = Topology::open(Some(&name))?;
             let standing = if is_of_cells { standing_problems } else { standing_overlaps };

@@ -20,18 +20,19 @@ fn on_drawing(call: pg_sys::FunctionCallInfo) {
         let args = vec![table.into()];
         let found: Option<(String, _)> =
             db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
-        found.map_or(Ok(()), |(name, owner)| as_role(owner, || pass_on(&name, &statement)))
+        found.map_or(Ok(()), |(name, owner)| as_role(owner, || pass_on(&name, owner, &statement)))
     })
 }
 
-fn pass_on(name: &str, statement: &Transition) -> Result<()> {
+/// It has the rights of `owner`, so no statement may go by the caller's path.
+fn pass_on(name: &str, owner: pg_sys::Oid, statement: &Transition) -> Result<()> {
     let unlocked = Topology::open(Some(name))?;
     let known = Vec::from_iter(drawn::sources(&unlocked).map(|source| source.level));
     let queries =
         Vec::from_iter(statement.tables().iter().map(|rows| format!("SELECT DISTINCT level FROM {rows}")));
     let levels = match statement.is_truncate() {
         true => known.clone(),
-        false => unlocked.db.under(Regime::Table).run(
+        false => unlocked.db.under(Regime::Once).run(
             &queries.join(" UNION "),
             || statement.register(),
             |row| row.get(0),
@@ -51,7 +52,7 @@ fn pass_on(name: &str, statement: &Transition) -> Result<()> {
     }
     pending::holding(&topology.db, || {
         for source in drawn::sources(&topology).filter(|source| levels.contains(&source.level)) {
-            let reader = drawn::reader(&topology, &source.level)?;
+            let reader = drawn::reader(&topology, &source.level, Some(owner))?;
             let selection = (!statement.is_truncate())
                 .then(|| reader.selection(&statement.tables(), || statement.register()));
             let edit = Edit {

@@ -67,6 +67,18 @@ fn a_grant_on_the_view_is_all_that_it_takes() {
 }
 
 #[test]
+fn no_function_of_one_who_draws_runs_as_the_owner() {
+    let (mut db, role) = (Db::with_parts(""), unique("surveyor"));
+    db.run(&format!(
+        "CREATE ROLE {role}; GRANT USAGE ON SCHEMA t TO {role}; GRANT ALL ON t.footprint_part TO {role};
+         CREATE SCHEMA AUTHORIZATION {role}; SET ROLE {role}; SET search_path = {role}, public;
+         CREATE FUNCTION unnest(text[]) RETURNS SETOF text LANGUAGE plpgsql AS $$ BEGIN RAISE 'run as %', current_user; END $$"
+    ));
+    db.run(&format!("{}; RESET ROLE", draw("NULL", "A", 0, 4)));
+    assert_eq!(db.rows(VOLUMES), ["drawn|A|48"]);
+}
+
+#[test]
 fn rebuild_catches_up_with_what_was_drawn_with_triggers_off() {
     let mut db = Db::with_parts("");
     db.run(&draw("NULL", "A", 0, 4));

@@ -102,6 +102,15 @@ fn a_reader_cannot_attach_our_triggers_to_the_topology() {
 }
 
 #[test]
+fn the_check_at_commit_lends_nobody_the_rights_of_a_tables_owner() {
+    let Office { mut db, surveyor, clerk, .. } = Office::new();
+    db.run(&format!(
+        "SET ROLE {surveyor}; CREATE TRIGGER stray AFTER DELETE ON parts EXECUTE FUNCTION eabnof._at_commit(); SET ROLE {clerk}"
+    ));
+    db.refused("DELETE FROM parts WHERE id = 1", "22023", "for eabnof's triggers alone");
+}
+
+#[test]
 fn no_function_or_table_of_a_clerks_runs_in_place_of_ours() {
     let mut office = Office::new();
     let trap = "LANGUAGE plpgsql AS $$ BEGIN RAISE 'trap'; END $$";
