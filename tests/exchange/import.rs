@@ -123,6 +123,7 @@ fn a_fault_is_named_with_its_object_or_its_line() {
         (changed(r#""type": "Road","#, ""), r#""road" cannot be read: missing field `type`"#),
         (changed(r#""template": 0"#, r#""template": 1"#), r#""tree" cannot be read: there is no template 1"#),
         (changed("5, 0, 0, 0, 1]", "0, 0, 0, 5, 1]"), r#""tree" cannot be read: its transformationMatrix"#),
+        (changed("5, 0, 0, 0, 1]", "5, 0, 0, 0, 2]"), r#""tree" cannot be read: its transformationMatrix"#),
         (changed("[0.001,", "[1e306,"), r#""wing" cannot be read: a coordinate overflows"#),
         (changed("Été", r"\u0000"), r#""house" cannot be read: it holds the character \u0000"#),
         (changed("Été", r"\ud800"), r#""house" cannot be read"#),

@@ -118,6 +118,18 @@ fn citygml_has_each_face_once() {
 }
 
 #[test]
+fn in_local_coordinates_only_the_lists_of_positions_have_a_dimension() {
+    let mut db = Db::with_parts("('A', 1, 3, ST_MakeEnvelope(0, 0, 4, 4))");
+    db.run("SELECT eabnof.drop_topology('t'), eabnof.create_topology('t', 0)");
+    db.load(LOAD);
+    let text = db.export("citygml('t')");
+    let path = db.file("out.gml", text);
+    assert_eq!(db.xpath(&path, r#"count(//*[@srsDimension][local-name() != "posList"])"#), "0");
+    assert_eq!(db.read_by_gdal("citygml('t')", ""), "");
+    assert_eq!(db.misread(false), [""; 0]);
+}
+
+#[test]
 fn gdal_reads_kml_in_wgs84() {
     let mut db = Db::with_scene();
     assert_eq!(db.read_by_gdal("kml('t')", ""), "");

@@ -4,7 +4,7 @@ use crate::mesh::closed;
 use crate::shells::{Face, Solid};
 use crate::unit::{Class, Shape, Unit};
 use crate::xml::{Content, DECLARATION, Escaped};
-use crate::{Error, Scene, Writer};
+use crate::{Crs, Error, Scene, Writer};
 use eabnof_kernel::{Point3, Polygon3};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -29,8 +29,9 @@ pub struct CityGml {
 impl CityGml {
     /// With `xlinks`, each face is written once, and further units refer to it.
     pub fn new(scene: &Scene, xlinks: bool) -> CityGml {
-        let name = scene.crs.as_ref().map(|crs| format!(r#" srsName="{}""#, crs.short_name()));
-        let reference_system = name.unwrap_or_default() + r#" srsDimension="3""#;
+        // GML allows no dimension without a name. A posList has one all the same, or readers would take pairs.
+        let named = |crs: &Crs| format!(r#" srsName="{}" srsDimension="3""#, crs.short_name());
+        let reference_system = scene.crs.as_ref().map(named).unwrap_or_default();
         let (mut text, mut schemas) = (format!("{DECLARATION}\n<core:CityModel"), Vec::new());
         for (prefix, path, schema) in MODULES {
             put!(text, r#" xmlns:{prefix}="http://www.opengis.net/{path}""#);

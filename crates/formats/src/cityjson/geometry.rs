@@ -66,7 +66,7 @@ pub fn read(
     let (Some(number), Some(matrix)) = (given.template, given.matrix) else {
         return Err("an instance needs a template and a transformationMatrix".into());
     };
-    if matrix[12..15] != [0.0; 3] {
+    if matrix[12..] != [0.0, 0.0, 0.0, 1.0] {
         return Err("its transformationMatrix does not end in the row 0, 0, 0, 1".into());
     }
     let template = templates.templates.get(number).ok_or_else(|| format!("there is no template {number}"))?;
