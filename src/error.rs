@@ -43,6 +43,11 @@ pub enum Error {
         message: String,
         hint: &'static str,
     },
+    /// A text, with escapes for its bytes, cannot be read in a database that is not in UTF-8.
+    Encoding {
+        text: String,
+        encoding: String,
+    },
     NewerFormat {
         topology: String,
         version: i64,
@@ -159,6 +164,10 @@ impl Error {
                 (ERRCODE_PROGRAM_LIMIT_EXCEEDED, message, None, hint.into())
             }
             Error::Damaged { message, hint } => (ERRCODE_DATA_CORRUPTED, message, None, hint.into()),
+            Error::Encoding { text, encoding } => {
+                let message = format!("text \"{text}\" is not ASCII, and the database is in {encoding}");
+                (ERRCODE_CHARACTER_NOT_IN_REPERTOIRE, message, None, "Use a database in UTF8.".into())
+            }
             Error::NewerFormat { topology, version } => {
                 let message = format!(
                     "topology {topology} has format version {version}, which this eabnof does not know"

@@ -212,3 +212,38 @@ fn a_tower_lists_each_storey_on_its_footprints() {
     );
     assert_eq!(db.row(&faces), "820|40|t|t");
 }
+
+#[test]
+fn an_area_leaves_nothing_in_the_memory_of_postgresql() {
+    let mut db = Db::with_parts("");
+    db.run(
+        "INSERT INTO parts SELECT i, i, 0, 3, box(i * 9, 0, i * 9 + 4, 4) FROM generate_series(1, 1000) i",
+    );
+    db.run(&format!(
+        "SELECT {LOAD}; UPDATE parts SET top = 4; CREATE TABLE samples (id serial, bytes numeric);
+         CREATE FUNCTION sample() RETURNS trigger LANGUAGE plpgsql AS
+             'BEGIN INSERT INTO public.samples (bytes) SELECT sum(used_bytes) FROM pg_backend_memory_contexts; RETURN NULL; END';
+         CREATE TRIGGER sample AFTER UPDATE ON t.unit_shape EXECUTE FUNCTION sample()"
+    ));
+    db.run(&format!("{LITTLE}; SELECT {LOAD}"));
+    let samples: Vec<i64> = db.value("SELECT array_agg(bytes::int8 ORDER BY id) FROM samples");
+    // By the middle, all caches are filled.
+    let growth = samples[samples.len() - 1] - samples[samples.len() / 2];
+    assert!(samples.len() > 40 && growth < 150 * 500, "{samples:?}");
+}
+
+#[test]
+fn a_bulk_write_that_fails_inside_another_leaves_that_alone() {
+    // The nodes take more than the 64 kB that COPY reads at a time.
+    let mut db = Db::with_parts("");
+    db.run(&format!(
+        "INSERT INTO parts SELECT i, i, 0, 3, box(i * 9, 0, i * 9 + 4, 4) FROM generate_series(1, 200) i;
+         CREATE VIEW few AS SELECT * FROM parts WHERE id < 4;
+         SELECT eabnof.create_topology('other', 28992); ALTER TABLE other.node ADD CHECK (false);
+         CREATE FUNCTION try() RETURNS trigger LANGUAGE plpgsql AS $$
+             BEGIN PERFORM {}; RAISE 'it was loaded'; EXCEPTION WHEN check_violation THEN RETURN NULL; END $$;
+         CREATE TRIGGER try BEFORE INSERT ON t.node EXECUTE FUNCTION try()",
+        LOAD.replace("'t', 'parts'", "'other', 'public.few'")
+    ));
+    assert_eq!(db.load(LOAD), "200|200|1200|2400|1600|0");
+}

@@ -22,6 +22,7 @@ mod manual;
 mod real_bodies;
 mod real_data;
 mod register;
+mod sessions;
 mod solids;
 mod surface;
 mod topologies;

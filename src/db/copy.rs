@@ -13,12 +13,20 @@ thread_local! {
     static DATA: RefCell<Cursor<Vec<u8>>> = RefCell::default();
 }
 
+/// The data of a COPY whose trigger has started another. It goes on even if that fails, once the trigger catches the error.
+struct Outer(Cursor<Vec<u8>>);
+
+impl Drop for Outer {
+    fn drop(&mut self) {
+        DATA.set(std::mem::take(&mut self.0));
+    }
+}
+
 impl Db {
     /// `data` is in the binary format. Constraints and triggers apply, but the caller must have
     /// checked the privileges, and that the table has no rules and no row security.
     pub fn copy_into(&self, table: Oid, columns: &[&str], data: Vec<u8>) {
-        // A trigger could bring us here again.
-        let outer = DATA.replace(Cursor::new(data));
+        let _outer = Outer(DATA.replace(Cursor::new(data)));
         let lock = pg_sys::RowExclusiveLock as i32;
         // SAFETY: these are the steps with which logical replication fills a table. The connection frees what they allocate.
         self.connect(|| unsafe {
@@ -49,7 +57,6 @@ impl Db {
             pg_sys::PopActiveSnapshot();
             pg_sys::CommandCounterIncrement();
         });
-        DATA.set(outer);
     }
 }
 

@@ -1,13 +1,16 @@
 //! Runs SQL, under settings that make it mean the same for every caller.
 
 mod copy;
+mod encoding;
 mod flag;
 pub mod jsonb;
+mod memory;
 mod session;
 mod spi;
 mod transition;
 
 pub use flag::with_flag;
+pub use memory::with_scratch_memory;
 pub use session::{Regime, as_role, set_local, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;

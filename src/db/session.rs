@@ -10,6 +10,9 @@ type Settings = &'static [(&'static CStr, &'static CStr)];
 /// those of PostGIS. So no schema of theirs is on the path, and calls match their argument types exactly.
 const PATH: Settings = &[(c"search_path", c"pg_catalog, pg_temp")];
 
+/// Our regular expressions hold backslashes, and a restored topology knows its sources by their names.
+const SPELLING: Settings = &[(c"standard_conforming_strings", c"on"), (c"quote_all_identifiers", c"off")];
+
 const ALWAYS: Settings = &[
     // Floats become text without loss.
     (c"extra_float_digits", c"3"),
@@ -55,13 +58,13 @@ pub enum Regime {
 impl Regime {
     pub(super) fn apply<T>(self, postgis: &str, work: impl FnOnce() -> T) -> T {
         match self {
-            Regime::Ours => with_settings(&[ALWAYS, PATH, BY_INDEX, compression()], work),
+            Regime::Ours => with_settings(&[ALWAYS, PATH, SPELLING, BY_INDEX, compression()], work),
             Regime::Script => {
                 let path =
                     CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
                 with_settings(&[&[(c"search_path", &path)]], work)
             }
-            Regime::Once | Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH], work),
+            Regime::Once | Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH, SPELLING], work),
             Regime::View => with_settings(&[ALWAYS, NAMING], work),
             Regime::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
             Regime::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),

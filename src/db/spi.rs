@@ -2,7 +2,8 @@
 //!
 //! All here must be called inside an SPI connection.
 
-use super::Regime;
+use super::{Regime, encoding};
+use crate::error::or_raise;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, Datum, Oid};
 use pgrx::{FromDatum, IntoDatum};
@@ -39,6 +40,9 @@ impl Row<'_> {
             let kind = pg_sys::SPI_gettypeid(columns, number);
             assert!(T::is_compatible_with(kind), "column {number} of a result has an unexpected type");
             let datum = pg_sys::SPI_getbinval(self.tuple, columns, number, &mut is_null);
+            if kind == pg_sys::TEXTOID && !is_null {
+                or_raise(|| encoding::require_readable(datum));
+            }
             T::from_polymorphic_datum(datum, is_null, kind)
         }
     }

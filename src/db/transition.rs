@@ -90,6 +90,10 @@ impl Transition<'_> {
             let layout = PgTupleDesc::from_pg_unchecked((*self.0.tg_relation).rd_att);
             let attributes =
                 Vec::from_iter(layout.iter().filter(|attribute| columns.contains(&attribute.name())));
+            // From PostgreSQL 18, a generated column can be virtual, and then has no value in a row.
+            if attributes.iter().any(|attribute| attribute.attgenerated as u8 == b'v') {
+                return false;
+            }
             let [old, new] = [old, new].map(|store| Rows::new(store, layout.as_ptr()));
             let mut is_same = true;
             while is_same && old.advance() && new.advance() {

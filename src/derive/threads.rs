@@ -1,6 +1,7 @@
 //! Runs the kernel on threads that never call PostgreSQL, while the backend reads and writes.
 
 use super::settings;
+use crate::db::with_scratch_memory;
 use crate::error::Result;
 use crate::store::Topology;
 use eabnof_kernel::{Job, Watcher};
@@ -42,14 +43,15 @@ struct Abandon<'a>(&'a AtomicBool);
 
 /// Does `work` on each task, and has the backend `take` the results in the order of the tasks.
 /// So nothing depends on how many threads there are. `work` must not call PostgreSQL.
+/// What `tasks` and `take` allocate there is freed after each task.
 pub fn in_order<T: Task, R: Send>(
     topology: &Topology,
-    tasks: impl Iterator<Item = Result<T>>,
+    mut tasks: impl Iterator<Item = Result<T>>,
     work: impl Fn(&T, Job) -> Result<R> + Sync,
     mut take: impl FnMut(&T, R) -> Result<()>,
 ) -> Result<()> {
-    let (mut tasks, is_abandoned) = (tasks.peekable(), AtomicBool::new(false));
-    let (work, is_abandoned, tolerance) = (&work, &is_abandoned, topology.tolerance);
+    let mut tasks = std::iter::from_fn(|| with_scratch_memory(|| tasks.next())).peekable();
+    let (work, is_abandoned, tolerance) = (&work, &AtomicBool::new(false), topology.tolerance);
     thread::scope(|scope| {
         let _abandon = Abandon(is_abandoned);
         let mut started = VecDeque::new();
@@ -80,7 +82,7 @@ pub fn in_order<T: Task, R: Send>(
                 started.push_back((task, thread.flatten()));
             }
             if let Some((task, result)) = done.take() {
-                take(&task, result)?;
+                with_scratch_memory(|| take(&task, result))?;
             } else if let Some((task, thread)) = started.pop_front() {
                 let result = match thread {
                     Some(thread) => thread.finish(&topology.progress),
