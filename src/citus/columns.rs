@@ -1,5 +1,6 @@
 //! A shard that has moved lacks the gaps that dropped columns leave in its shell, and so numbers its columns otherwise.
 
+use crate::db::version;
 use crate::error::{Error, Result};
 use pgrx::pg_sys::{self, Bitmapset, Query, RangeTblEntry, TargetEntry};
 use pgrx::{PgList, PgRelation};
@@ -11,7 +12,7 @@ use pgrx::{PgList, PgRelation};
 pub unsafe fn renumber(query: *mut Query, index: i32, shell: &PgRelation, shard: &PgRelation) -> Result<()> {
     // SAFETY: the map has a number for each column of the shell, and the query names no others.
     unsafe {
-        let map = pg_sys::build_attrmap_by_name_if_req(shard.rd_att, shell.rd_att);
+        let map = version::column_map(shard.rd_att, shell.rd_att);
         if map.is_null() {
             return Ok(());
         }
@@ -34,8 +35,9 @@ pub unsafe fn renumber(query: *mut Query, index: i32, shell: &PgRelation, shard:
                 (*target).resno = number((*target).resno);
             }
         }
-        let entry = &mut *pg_sys::list_nth((*query).rtable, index - 1).cast::<RangeTblEntry>();
-        for columns in [&mut entry.selectedCols, &mut entry.insertedCols, &mut entry.updatedCols] {
+        let entry = pg_sys::list_nth((*query).rtable, index - 1).cast::<RangeTblEntry>();
+        let Some(needed) = version::privileges(query, entry).as_mut() else { return Ok(()) };
+        for columns in [&mut needed.selectedCols, &mut needed.insertedCols, &mut needed.updatedCols] {
             *columns = renumbered(*columns, number);
         }
         Ok(())

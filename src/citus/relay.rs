@@ -5,12 +5,11 @@
 //! also proves to the triggers there that all this was done.
 
 use super::library::{self, is_internal, is_loaded, is_shell};
-use crate::db::set_local;
+use crate::db::{set_local, version};
 use crate::document;
 use crate::error::{Error, Result, or_raise};
-use pgrx::pg_sys::{self, Oid, RangeTblEntry};
-use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PgList, pg_guard};
-use std::cell::Cell;
+use pgrx::pg_sys::{self, Oid};
+use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting};
 use std::ffi::{CStr, CString};
 
 const NAME: &CStr = c"eabnof.relayed";
@@ -18,11 +17,6 @@ const NAME: &CStr = c"eabnof.relayed";
 /// A plus sign, and the reference of the document if there is one.
 static RELAYED: GucSetting<Option<CString>> = GucSetting::<Option<CString>>::new(None);
 
-thread_local! {
-    static CHECKER: Cell<pg_sys::ExecutorCheckPerms_hook_type> = const { Cell::new(None) };
-}
-
-/// The check of privileges is the one hook that both the executor and COPY call.
 pub fn hook() {
     GucRegistry::define_string_guc(
         NAME,
@@ -32,28 +26,13 @@ pub fn hook() {
         GucContext::Userset,
         GucFlags::NO_SHOW_ALL,
     );
-    // SAFETY: a backend has one thread.
-    unsafe {
-        CHECKER.set(pg_sys::ExecutorCheckPerms_hook);
-        pg_sys::ExecutorCheckPerms_hook = Some(check);
-    }
+    version::watch_writes(before_writing);
 }
 
-#[pg_guard]
-unsafe extern "C-unwind" fn check(entries: *mut pg_sys::List, raises: bool) -> bool {
-    let writes = pg_sys::ACL_INSERT | pg_sys::ACL_UPDATE | pg_sys::ACL_DELETE;
-    // SAFETY: the list is a range table, and the other hook is given what we were.
-    unsafe {
-        let mut written =
-            PgList::<RangeTblEntry>::from_pg(entries).iter_ptr().map(|entry| &*entry).collect::<Vec<_>>();
-        written.retain(|entry| {
-            entry.rtekind == pg_sys::RTEKind::RTE_RELATION && entry.requiredPerms & writes != 0
-        });
-        written.iter().for_each(|entry| or_raise(|| require_writable(entry.relid)));
-        if written.iter().any(|entry| is_shell(entry.relid) && is_beside_a_topology(entry.relid)) {
-            relay();
-        }
-        CHECKER.get().is_none_or(|other| pg_sys::ffi::pg_guard_ffi_boundary(|| other(entries, raises)))
+fn before_writing(relations: &[Oid]) {
+    relations.iter().for_each(|&relation| or_raise(|| require_writable(relation)));
+    if relations.iter().any(|&relation| is_shell(relation) && is_beside_a_topology(relation)) {
+        relay();
     }
 }
 

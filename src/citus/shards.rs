@@ -5,7 +5,7 @@
 
 use super::columns::renumber;
 use super::library::{is_installed, is_shell};
-use crate::db::{Db, is_planning_locally};
+use crate::db::{Db, is_planning_locally, version};
 use crate::error::{Result, or_raise};
 use pgrx::pg_sys::{self, NodeTag, Oid, Query, RangeTblEntry};
 use pgrx::{PgList, PgRelation, is_a, pg_guard};
@@ -79,6 +79,9 @@ unsafe fn swap(query: *mut Query, index: i32) -> Result<()> {
         let is_candidate = (*entry).rtekind == pg_sys::RTEKind::RTE_RELATION && is_shell(shell);
         let Some(shard) = is_candidate.then(|| local(&Db::new(), shell)).flatten() else { return Ok(()) };
         pg_sys::LockRelationOid(shard, (*entry).rellockmode);
+        if let Some(needed) = version::privileges(query, entry).as_mut() {
+            needed.relid = shard;
+        }
         (*entry).relid = shard;
         let (shell, shard) = (PgRelation::open(shell), PgRelation::open(shard));
         renumber(query, index, &shell, &shard)

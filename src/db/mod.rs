@@ -8,6 +8,7 @@ mod memory;
 mod session;
 mod spi;
 mod transition;
+pub mod version;
 
 pub use flag::with_flag;
 pub use memory::with_scratch_memory;
