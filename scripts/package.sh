@@ -20,19 +20,19 @@ trap 'rm -r "$scratch"' EXIT
 root=$scratch/root
 manual=$root/usr/share/doc/$name
 umask 022
+# With the time of the last commit on each file, the same build gives the same bytes.
+SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || stat --format %Y Cargo.toml)}
+export SOURCE_DATE_EPOCH
 
 library=$root$("$pg_config" --pkglibdir)/eabnof.so
 install_extension "$root"
 strip --strip-unneeded "$library"
 install -D -m 644 -t "$manual" README.md LICENSE
-install -D -m 644 -t "$manual/docs" docs/*.*
-install -D -m 644 -t "$manual/examples" examples/*.*
+find docs examples -type f -exec install -D -m 644 {} "$manual/{}" \;
 copyright >"$manual/copyright"
+changelog "$name" | gzip --best --no-name >"$manual/changelog.gz"
 write_control "$root" "$name" "$library"
 
-# With the time of the last commit on each file, the same build gives the same bytes.
-SOURCE_DATE_EPOCH=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || stat --format %Y Cargo.toml)}
-export SOURCE_DATE_EPOCH
 mkdir -p "$out"
 package=$out/${name}_${version}_$(dpkg --print-architecture).deb
 dpkg-deb --root-owner-group --build "$root" "$package" >/dev/null

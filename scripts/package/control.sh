@@ -1,6 +1,19 @@
 # shellcheck shell=bash
 # What dpkg is told about the package.
 
+maintainer="${DEBFULLNAME:-The eabnof contributors}${DEBEMAIL:+ <$DEBEMAIL>}"
+
+# Takes the package's name.
+changelog() {
+    cat <<END
+$1 (${version:?}) unstable; urgency=medium
+
+  * eabnof $version. For what an upgrade takes, see docs/upgrading.md.
+
+ -- $maintainer  $(date --utc --rfc-email --date "@${SOURCE_DATE_EPOCH:?}")
+END
+}
+
 # Takes the root of the package's files, its name, and the library among them.
 write_control() {
     local server=postgresql-${pg_major:?} libraries size
@@ -10,9 +23,9 @@ write_control() {
     (cd "$1" && find usr -type f -print0 | LC_ALL=C sort --zero-terminated | xargs --null md5sum >DEBIAN/md5sums)
     cat >"$1/DEBIAN/control" <<END
 Package: $2
-Version: ${version:?}
+Version: $version
 Architecture: $(dpkg --print-architecture)
-Maintainer: The eabnof contributors
+Maintainer: $maintainer
 Installed-Size: $size
 Depends: $server, $server-postgis-3, $server-postgis-3-scripts, $libraries
 Section: database
