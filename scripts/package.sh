@@ -26,7 +26,7 @@ export SOURCE_DATE_EPOCH
 
 library=$root$("$pg_config" --pkglibdir)/eabnof.so
 install_extension "$root"
-strip --strip-unneeded "$library"
+strip --strip-unneeded --remove-section .comment "$library"
 install -D -m 644 -t "$manual" README.md LICENSE
 find docs examples -type f -exec install -D -m 644 {} "$manual/{}" \;
 copyright >"$manual/copyright"

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What dpkg is told about the package.
 
-maintainer="${DEBFULLNAME:-The eabnof contributors}${DEBEMAIL:+ <$DEBEMAIL>}"
+maintainer=${DEBFULLNAME:-The eabnof contributors}
 
 # Takes the package's name.
 changelog() {
@@ -10,22 +10,22 @@ $1 (${version:?}) unstable; urgency=medium
 
   * eabnof $version. For what an upgrade takes, see docs/upgrading.md.
 
- -- $maintainer  $(date --utc --rfc-email --date "@${SOURCE_DATE_EPOCH:?}")
+ -- $maintainer <${DEBEMAIL:-}>  $(date --utc --rfc-email --date "@${SOURCE_DATE_EPOCH:?}")
 END
 }
 
 # Takes the root of the package's files, its name, and the library among them.
 write_control() {
     local server=postgresql-${pg_major:?} libraries size
-    libraries=$(linked_packages "$3")
     size=$(du --summarize --apparent-size --block-size 1K "$1" | cut -f1)
     mkdir "$1/DEBIAN"
+    libraries=$(linked_packages "$3")
     (cd "$1" && find usr -type f -print0 | LC_ALL=C sort --zero-terminated | xargs --null md5sum >DEBIAN/md5sums)
     cat >"$1/DEBIAN/control" <<END
 Package: $2
 Version: $version
 Architecture: $(dpkg --print-architecture)
-Maintainer: $maintainer
+Maintainer: $maintainer${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $size
 Depends: $server, $server-postgis-3, $server-postgis-3-scripts, $libraries
 Section: database

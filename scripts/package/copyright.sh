@@ -8,15 +8,23 @@ copyright() {
     cat <<END
 
 eabnof.so also holds Rust's standard library, which is by The Rust Project Developers under
-MIT OR Apache-2.0, and the crates below. Where a crate brings no text of its licence, that of MIT
-is above, and that of Apache-2.0 is /usr/share/common-licenses/Apache-2.0.
+MIT OR Apache-2.0, and the crates below. The text of Apache-2.0 is /usr/share/common-licenses/Apache-2.0.
+Where a crate brings no text of MIT, it is the one above.
 END
     while IFS=$'\t' read -r crate terms holders folder; do
         printf '\n======== %s\nLicence: %s\nBy: %s\n' "$crate" "$terms" "$holders"
         for notice in "$folder"/{LICEN[CS]E,COPYING,COPYRIGHT,NOTICE}*; do
-            [[ ! -f $notice ]] || { printf '\n-------- %s\n' "${notice##*/}" && cat "$notice"; }
+            if [[ -f $notice ]] && ! is_only_apache "$notice"; then
+                printf '\n-------- %s\n' "${notice##*/}"
+                cat "$notice"
+            fi
         done
     done <<<"$crates"
+}
+
+# Debian wants that text referred to, and not copied.
+is_only_apache() {
+    grep --quiet 'TERMS AND CONDITIONS FOR USE, REPRODUCTION' "$1" && ! grep --quiet 'Permission is hereby granted' "$1"
 }
 
 # A line for each: its name and version, its licence, its authors or else its home, and its folder.
