@@ -29,6 +29,12 @@ make_tree() (
     cp --remove-destination "$("$pg_config" --bindir)"/{postgres,initdb,pg_ctl,pg_config} "$bin"
 )
 
+# Or the server would quietly load the eabnof that is installed, in place of the one just built.
+require_own_files() {
+    [[ $("$bin/pg_config" --sharedir) -ef $tree$("$pg_config" --sharedir) ]] ||
+        die "The PostgreSQL of $pg_config does not run from a copy, so it cannot be a throwaway server. Use make install."
+}
+
 # Stops the server of this name, if it runs, and deletes it. Sets tree to where it was.
 remove_server() {
     [[ -e $servers ]] || mkdir -m 755 "$servers"
@@ -48,6 +54,7 @@ start_server() {
     remove_server "$1"
     bin=$tree$("$pg_config" --bindir)
     make_tree
+    require_own_files
     install_extension "$tree"
     server_folder "$tree/run"
 
