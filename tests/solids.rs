@@ -67,7 +67,7 @@ fn a_cavity_is_a_shell_of_the_solid_around_it() {
     let mut db = Db::with_bodies("", "");
     assert_eq!(
         db.rows(
-            "SELECT solid, volume, shells, eabnof.volume(geom), ST_NumGeometries(geom), ST_GeometryType(geom), ST_SRID(geom), ST_Zmflag(geom)
+            "SELECT solid, volume, shells, eabnof.volume(geom), ST_NumPatches(geom), ST_GeometryType(geom), ST_SRID(geom), ST_Zmflag(geom)
              FROM eabnof.build_solids(ST_SetSRID(ST_Collect(cube(2, 2, 2, 4, 4, 4), cube(0, 0, 0, 6, 6, 6)), 28992))"
         ),
         ["1|208|2|208|12|ST_PolyhedralSurface|28992|2", "2|8|1|8|6|ST_PolyhedralSurface|28992|2"]
@@ -84,7 +84,7 @@ fn every_form_of_faces_gives_the_same_under_any_search_path() {
          FROM t.unit_solid s, t.unit_3d u; SET search_path = ''",
     );
     assert_eq!(
-        db.rows("SELECT eabnof.volume(b.geom), s.volume, public.ST_NumGeometries(s.geom), count(*) FROM public.bodies b, eabnof.build_solids(b.geom) s GROUP BY 1, 2, 3"),
+        db.rows("SELECT eabnof.volume(b.geom), s.volume, public.ST_NumPatches(s.geom), count(*) FROM public.bodies b, eabnof.build_solids(b.geom) s GROUP BY 1, 2, 3"),
         ["455|455|10|6"]
     );
 }

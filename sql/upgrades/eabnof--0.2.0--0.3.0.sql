@@ -255,6 +255,8 @@ $$;
 
 CREATE OR REPLACE FUNCTION _coordinates(given geometry, srid int, tolerance float8, OUT dimension int, OUT has_z boolean, OUT xyz float8[], OUT fault text)
 LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
+DECLARE
+    parts bigint;
 BEGIN
     dimension := ST_Dimension(given);
     has_z := ST_Zmflag(given) >= 2::int2;
@@ -270,8 +272,10 @@ BEGIN
         RETURN;
     END IF;
     given := ST_Force3DZ(ST_CurveToLine(given, tolerance * 0.5::float8, 1, 1), 0::float8);
-    IF ST_NumGeometries(given) > 1 THEN
-        fault := pg_catalog.format('the geometry has %s parts', ST_NumGeometries(given));
+    -- ST_NumGeometries counts a nested collection as one part, and since PostGIS 3.6 a TIN or a polyhedral surface too.
+    parts := greatest(ST_NumGeometries(given), (SELECT count(*) FROM ST_Dump(given)));
+    IF parts > 1 THEN
+        fault := pg_catalog.format('the geometry has %s parts', parts);
         RETURN;
     END IF;
     SELECT array_agg(number ORDER BY p.path, place) INTO xyz

@@ -87,6 +87,10 @@ fn a_section_shows_each_unit_in_its_plane() {
     ] {
         db.refused(&format!("SELECT eabnof.section('t', {plane})"), "22023", words);
     }
+    for kind in ["MULTIPOLYGON", "POLYHEDRALSURFACE", "TIN"] {
+        let plane = format!("{kind} Z (((0 0 1, 1 0 1, 0 1 1, 0 0 1)), ((1 0 1, 1 1 1, 0 1 1, 1 0 1)))");
+        db.refused(&format!("SELECT eabnof.section('t', '{plane}'::geometry)"), "22023", "has 2 parts");
+    }
 }
 
 #[test]
