@@ -126,6 +126,8 @@ fn bad_rows_are_named() {
         ("'POINT M (1 1 1)'", "22023", "has no Z"),
         ("'LINESTRING(0 0 0, 1 1 1)'", "22023", "is not made of points"),
         ("'TIN Z (((0 0 0, 1 0 0, 0 1 0, 0 0 0)))'", "22023", "is not made of points"),
+        ("'TRIANGLE Z ((0 0 0, 1 0 0, 0 1 0, 0 0 0))'", "22023", "is not made of points"),
+        ("'COMPOUNDCURVE Z ((0 0 0, 1 0 0))'", "22023", "is not made of points"),
         ("ST_MakePoint(1, 1, 'NaN')", "22023", "has a coordinate that is NaN"),
         ("'POINT(1 1 1e12)'", "54000", "reaches past the limit"),
         ("'SRID=4326;POINT(1 99 1)'", "22023", "cannot be transformed"),

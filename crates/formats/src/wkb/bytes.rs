@@ -36,7 +36,32 @@ impl Bytes<'_> {
         Ok(point)
     }
 
+    /// That of a Point. An empty one is written as NaN.
+    pub fn point_or_none(&mut self, has_z: bool, has_m: bool) -> Result<Option<[f64; 3]>, Unreadable> {
+        let point @ [x, y, z] = self.point(has_z, has_m)?;
+        Ok((!(x.is_nan() && y.is_nan() && (z.is_nan() || !has_z))).then_some(point))
+    }
+
+    /// The points of a line or a ring.
+    pub fn path(&mut self, has_z: bool, has_m: bool) -> Result<Vec<[f64; 3]>, Unreadable> {
+        self.list(|bytes| bytes.point(has_z, has_m))
+    }
+
     pub fn face(&mut self, has_z: bool, has_m: bool) -> Result<GivenFace, Unreadable> {
-        (0..self.count()?).map(|_| (0..self.count()?).map(|_| self.point(has_z, has_m)).collect()).collect()
+        self.list(|bytes| bytes.path(has_z, has_m))
+    }
+
+    /// A count, and so many items.
+    pub fn list<T>(
+        &mut self,
+        item: impl Fn(&mut Self) -> Result<T, Unreadable>,
+    ) -> Result<Vec<T>, Unreadable> {
+        let count = self.count()? as usize;
+        // The count may be false. No point takes under 16 bytes.
+        let mut items = Vec::with_capacity(count.min(self.0.len() / 16));
+        for _ in 0..count {
+            items.push(item(self)?);
+        }
+        Ok(items)
     }
 }

@@ -1,7 +1,7 @@
 //! Reads faces in space from what the SQL function `_faces` gives.
 //!
-//! The `wkb` crate knows no polyhedral surface, TIN or triangle. They are laid out as a MultiPolygon and a
-//! Polygon are, so one pass over the bytes reads them all, however deep the collections nest.
+//! A polyhedral surface or a TIN is laid out as a MultiPolygon is, and a triangle as a Polygon.
+//! So one pass over the bytes reads them all, however deep the collections nest.
 
 use super::Unreadable;
 use super::bytes::Bytes;
@@ -17,8 +17,7 @@ pub fn read_faces(wkb: &[u8], watcher: &dyn Watcher) -> Result<Vec<GivenFace>, U
         watcher.pulse();
         let (shape, has_z, has_m) = bytes.header()?;
         match shape {
-            // An empty point is written as NaN.
-            1 if bytes.point(has_z, has_m)?[0].is_nan() => {}
+            1 if bytes.point_or_none(has_z, has_m)?.is_none() => {}
             1 => return Err(Unreadable::Point),
             2 | 8..=10 if bytes.clone().count()? == 0 => _ = bytes.count()?,
             2 => return Err(Unreadable::Line),

@@ -1,4 +1,6 @@
 //! Well-known binary, in which all geometry travels to and from PostGIS.
+//!
+//! The `wkb` crate will not do: it goes by the last three bits of a type, and so reads a triangle as a point.
 
 mod bytes;
 mod extent;

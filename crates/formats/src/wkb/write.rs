@@ -1,4 +1,4 @@
-//! Writes little-endian ISO WKB, byte for byte as PostGIS does. The `wkb` crate has no polyhedral surface.
+//! Writes little-endian ISO WKB, byte for byte as PostGIS does.
 
 use crate::cityjson::Parts;
 use eabnof_kernel::space::Triangle;
