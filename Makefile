@@ -4,10 +4,10 @@
 arguments := FILE LAYER UNIT BOTTOM TOP HEIGHT STOREY GEOM SRID TOLERANCE ENCODING DECIMAL TOPOLOGY DB LEVEL WITHIN REGISTER OUT
 $(foreach name,$(arguments),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: demo demo-stop viewer install package tools test lint bench
+.PHONY: demo demo-stop viewer install package tools test lint fuzz bench
 .NOTPARALLEL:
 
-demo viewer install package tools test lint:
+demo viewer install package tools test lint fuzz:
 	@scripts/$@.sh
 
 demo-stop:

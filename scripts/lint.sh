@@ -26,4 +26,4 @@ dirname "${python[@]}" | sort --unique | grep -Ev '^\./tests(/|$)' |
 cargo fmt --all --check
 # In a folder of its own, as the tests build pgrx for another pg_config.
 cargo clippy --locked --target-dir "$CARGO_TARGET_DIR/lint" --workspace --all-targets "${features[@]}" \
-    --features pg_test -- --deny warnings
+    --features pg_test,eabnof-fuzz/libfuzzer-sys -- --deny warnings

@@ -38,7 +38,7 @@ trap 'remove_server test' EXIT
 if (($#)); then
     through_a_client "$@"
 else
-    cargo test --locked --package eabnof-kernel --package eabnof-formats
+    cargo test --locked --package eabnof-kernel --package eabnof-formats --package eabnof-fuzz
     through_a_client
     PATH=$bin:$PATH scripts/test-pages.sh
     [[ -n ${PG_CONFIG:-} ]] || tests/package/contents.sh

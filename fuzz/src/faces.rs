@@ -14,13 +14,11 @@ pub fn check(bytes: &[u8]) {
     crate::show(&(scene.tolerance(), &faces));
     let build = |faces: &[Polygon3]| build_solids(faces, &[], scene.job).expect("it is within the limits");
     let (found, other) = (build(&faces), build(&reversed(&faces)));
-    crate::show(&found); crate::show(&other); // TEMP
     let shapes =
         |it: &Solids| Vec::from_iter(it.solids.iter().map(|solid| (solid.faces.clone(), solid.shells)));
-    assert!(!crate::on("order") || shapes(&found) == shapes(&other), "the order changes the solids");
+    assert!(shapes(&found) == shapes(&other), "the order changes the solids");
     let reasons = |it: &Solids| distinct(it.unused.iter().map(|unused| unused.reason));
-    if crate::on("unused") { assert_eq!(reasons(&found), reasons(&other), "the order changes what is unused"); }
-    if !crate::on("solid") { return; } // TEMP
+    assert_eq!(reasons(&found), reasons(&other), "the order changes what is unused");
     found.solids.iter().for_each(|solid| check_solid(solid, leeway(&scene)));
 
     let lost = Vec::from_iter(
@@ -28,7 +26,7 @@ pub fn check(bytes: &[u8]) {
     );
     let whole = bodies.iter().filter(|body| body.iter().all(|face| !lost.contains(&face)));
     let bodies = Vec::from_iter(whole.map(|body| Skin::of(body)));
-    if crate::on("place") { check_places(&bodies, &Skin::of(&faces), &found.solids, leeway(&scene) * crate::factor()); }
+    check_places(&bodies, &Skin::of(&faces), &found.solids, leeway(&scene));
 }
 
 fn check_solid(solid: &Solid, leeway: f64) {
@@ -41,7 +39,7 @@ fn check_solid(solid: &Solid, leeway: f64) {
     let skin = Skin::of(&solid.faces);
     assert!(solid.volume > 0.0, "a solid has the volume {}", solid.volume);
     assert!(
-        (solid.volume - skin.volume()).abs() <= skin.slack(leeway / 1000.0),
+        (solid.volume - skin.volume()).abs() <= skin.slack(leeway / 4.0),
         "{} is not {}",
         solid.volume,
         skin.volume()

@@ -19,9 +19,6 @@ fn show(case: &impl std::fmt::Debug) {
     }
 }
 
-fn on(name: &str) -> bool { !std::env::var("SKIP").unwrap_or_default().contains(name) } // TEMP
-fn factor() -> f64 { std::env::var("FACTOR").map_or(1.0, |it| it.parse().unwrap()) } // TEMP
-
 #[cfg(test)]
 mod tests {
     fn run(check: fn(&[u8]), seeds: u64) {

@@ -16,11 +16,9 @@ struct Claim {
 /// No boundary may have moved further than `leeway`.
 pub fn check(parts: &[UnitPart], leeway: f64, job: Job) -> Model {
     crate::show(&(job.tolerance.length(), parts));
-    let leeway = leeway * crate::factor(); // TEMP
     let model = derive(&Vec::from_iter(parts), job).expect("a small scene is within the limits");
-    crate::show(&model); // TEMP
-    if crate::on("valid") { assert_eq!(validate(&model.complex, job), []); }
-    if crate::on("order") { check_order(&model, parts, job); }
+    assert_eq!(validate(&model.complex, job), []);
+    check_order(&model, parts, job);
 
     let kept = parts.iter().enumerate().filter(|(i, _)| model.refused.iter().all(|it| it.part.index() != *i));
     let claims = Vec::from_iter(kept.flat_map(|(_, part)| claims(part)));
@@ -29,13 +27,13 @@ pub fn check(parts: &[UnitPart], leeway: f64, job: Job) -> Model {
     }));
     for node in model.complex.nodes.iter().filter(|node| node.is_finite()) {
         let is_near = |claim: &Claim| claim.skin.distance(node.lengths()) <= leeway;
-        assert!(!crate::on("node") || claims.iter().any(is_near), "{node:?} is far from all that was given");
+        assert!(claims.iter().any(is_near), "{node:?} is far from all that was given");
     }
     for place in claims.iter().flat_map(|claim| claim.skin.probes(2.0 * leeway)) {
-        if crate::on("place") { check_place(place, &claims, &skins, &model, parts, leeway); }
+        check_place(place, &claims, &skins, &model, parts, leeway);
     }
-    if crate::on("volume") { check_volumes(&model, &claims, leeway); }
-    if crate::on("export") { export::check(&model, job); }
+    check_volumes(&model, &claims, leeway);
+    export::check(&model, job);
     model
 }
 
@@ -60,7 +58,6 @@ fn check_order(model: &Model, parts: &[UnitPart], job: Job) {
         }
     }
     let other = derive(&Vec::from_iter(&others), job).expect("it was within the limits");
-    crate::show(&other); // TEMP
     assert!(other.complex == model.complex, "the order changes the complex");
     assert!(other.units == model.units && other.contacts == model.contacts, "the order changes the units");
     assert_eq!(overlaps(&other, &others), overlaps(model, parts), "the order changes the overlaps");

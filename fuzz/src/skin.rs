@@ -10,7 +10,7 @@ pub type Place = [f64; 3];
 pub type Ring = Vec<Place>;
 
 /// Above and below all that a scene has. A 2D parcel is cut off here.
-const SKY: f64 = 10_000.0;
+const SKY: f64 = 20_000.0;
 
 /// Faces that all look outward or all inward, each as its rings.
 pub struct Skin(Vec<Vec<Ring>>);
