@@ -26,7 +26,7 @@ fill() {
 fill town san-roman-parts
 fill lyon lyon
 
-for part in peer load walls scale cancel questions edits solids surface million; do
+for part in peer load walls scale cancel million questions edits solids surface; do
     step "bench/$part.sql"
     sql <"bench/$part.sql"
 done
