@@ -1,7 +1,38 @@
 -- No topology is touched. The build puts each included file in its place. See docs/upgrading.md.
 
 -- Limits on the size of a geometry.
-\include sql/limits.sql
+-- The checks that come before costly work on a geometry. The limits are in src/limits.rs.
+-- Arcs count as chords within deviation of them, or if that is NULL, as PostGIS draws them by default.
+
+CREATE FUNCTION _size_fault(wkb bytea, deviation float8, is_in_plan boolean) RETURNS text
+LANGUAGE c IMMUTABLE PARALLEL SAFE AS 'MODULE_PATHNAME', 'size_fault_wrapper';
+COMMENT ON FUNCTION _size_fault IS 'Internal. Why a geometry has too many vertices or faces; NULL if it has not.';
+
+CREATE FUNCTION _check_size(wkb bytea, deviation float8) RETURNS void
+LANGUAGE c IMMUTABLE PARALLEL SAFE AS 'MODULE_PATHNAME', 'check_size_wrapper';
+COMMENT ON FUNCTION _check_size IS 'Internal. Fails if a geometry has too many vertices or faces.';
+
+CREATE FUNCTION _crossing_fault(wkb bytea) RETURNS text
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE COST 10000 AS 'MODULE_PATHNAME', 'crossing_fault_wrapper';
+COMMENT ON FUNCTION _crossing_fault IS 'Internal. Why straight lines and rings cross too often for GEOS; NULL if they do not.';
+
+-- The caller refuses a tolerance that is out of range.
+CREATE FUNCTION _deviation(tolerance float8) RETURNS float8
+LANGUAGE sql IMMUTABLE PARALLEL SAFE
+RETURN least(greatest(tolerance, 0.0001::float8), 1000::float8) * 0.5::float8;
+COMMENT ON FUNCTION _deviation IS 'Internal. How far a chord may lie from its arc.';
+
+CREATE FUNCTION _range_fault(given geometry, coordinate_limit float8) RETURNS text
+LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $$
+DECLARE
+    -- NaN sorts above all numbers.
+    reach float8 := (SELECT max(greatest(abs(ST_X(p.geom)), abs(ST_Y(p.geom)), abs(ST_Z(p.geom)))) FROM ST_DumpPoints(given) p);
+BEGIN
+    RETURN CASE WHEN reach >= 'Infinity' THEN 'the geometry has a coordinate that is NaN or infinite'
+                WHEN reach > coordinate_limit THEN pg_catalog.format('the geometry reaches past the limit of %s from the origin', coordinate_limit) END;
+END
+$$;
+COMMENT ON FUNCTION _range_fault IS 'Internal. Why a coordinate is out of range; NULL if none is.';
 
 CREATE OR REPLACE FUNCTION _faces(given geometry, tolerance float8) RETURNS bytea
 LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE SET search_path FROM CURRENT AS $$
@@ -400,4 +431,21 @@ JOIN pg_class s ON s.relname = 'topology_settings' AND s.oid = coalesce(
 JOIN pg_namespace n ON n.oid = s.relnamespace
 WHERE t.tgfoid = '@extschema@._anchor'::regproc AND t.tgparentid = 0 AND t.tgname NOT LIKE 'eabnof!_anchor!_%!_%' ESCAPE '!';
 
-\include sql/borders.sql
+-- Checking topologies against each other.
+
+CREATE FUNCTION _border_overlaps(topologies text[], of_level text)
+RETURNS TABLE (level text, topology text, unit_id bigint, unit text, other_topology text, other_id bigint, other_unit text,
+               volume float8, area float8, wkb bytea, srid int)
+LANGUAGE c STABLE PARALLEL UNSAFE ROWS 10 AS 'MODULE_PATHNAME', 'border_overlaps_wrapper';
+COMMENT ON FUNCTION _border_overlaps IS 'Internal. The rows of border_overlaps.';
+
+CREATE FUNCTION border_overlaps(topologies text[] DEFAULT NULL, of_level text DEFAULT NULL)
+RETURNS TABLE (level text, topology text, unit_id bigint, unit text, other_topology text, other_id bigint, other_unit text,
+               volume float8, area float8, geom geometry)
+LANGUAGE sql STABLE PARALLEL UNSAFE ROWS 10
+BEGIN ATOMIC
+    SELECT o.level, o.topology, o.unit_id, o.unit, o.other_topology, o.other_id, o.other_unit, o.volume, o.area, ST_SetSRID(o.wkb::geometry, o.srid)
+    FROM _border_overlaps(topologies, of_level) o;
+END;
+COMMENT ON FUNCTION border_overlaps IS
+    'The units of one level that share space although they are in different topologies, of those named or of all. Where that space is unbounded, it has an area and no volume. geom is a point in it. A row with just one unit is a body that could not be judged.';
