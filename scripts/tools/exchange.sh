@@ -10,7 +10,9 @@ need_exchange_tools() {
     if [[ $(cjval --version 2>/dev/null) != "cjval $cjval" ]]; then
         need_packages pkg-config libssl-dev
         step "Building cjval $cjval"
-        cargo install --locked --debug --root "$tools" --version "$cjval" --features build-binary --bin cjval cjval
+        # Unoptimised, it takes over three times as long to read its schemas, which it does for each file.
+        CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_PROFILE_DEV_DEBUG=false CARGO_PROFILE_DEV_DEBUG_ASSERTIONS=false \
+            cargo install --locked --debug --root "$tools" --version "$cjval" --features build-binary --bin cjval cjval
     fi
 
     command -v node >/dev/null || need_packages nodejs
