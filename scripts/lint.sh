@@ -24,6 +24,4 @@ dirname "${python[@]}" | sort --unique | grep -Ev '^\./tests(/|$)' |
 (cd viewer && npm run --silent lint)
 
 cargo fmt --all --check
-# In a folder of its own, as the tests build pgrx for another pg_config.
-cargo clippy --locked --target-dir "$CARGO_TARGET_DIR/lint" --workspace --all-targets "${features[@]}" \
-    --features pg_test,eabnof-fuzz/libfuzzer-sys -- --deny warnings
+cargo clippy --locked --workspace --all-targets "${features[@]}" --features eabnof-fuzz/libfuzzer-sys -- --deny warnings

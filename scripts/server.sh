@@ -2,7 +2,7 @@
 # Throwaway servers. Each runs from a tree of its own, so the system's copy of eabnof is never touched.
 
 # Outside the checkout, as root must run the server under another user, who may not be let in there.
-# The path is the same on each run, or pgrx would generate its bindings again.
+# The path is the same on each run, so that a later one finds a server that was left running.
 servers=/var/tmp/eabnof-$EUID-$(pwd | cksum | cut -d' ' -f1)
 
 as_server() {

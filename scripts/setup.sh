@@ -80,17 +80,6 @@ need_postgres() {
         need_packages "postgresql-$pg_major" "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
 }
 
-# Only the tests that run inside a backend need this, and it takes minutes to build.
-need_cargo_pgrx() {
-    local version
-    version=$(sed -n 's/^pgrx = "=\(.*\)"/\1/p' Cargo.toml)
-    PATH=$CARGO_TARGET_DIR/tools/bin:$PATH
-    [[ $(cargo-pgrx pgrx --version 2>/dev/null) != "cargo-pgrx $version" ]] || return 0
-    need_packages pkg-config libssl-dev
-    step "Building cargo-pgrx $version"
-    cargo install --locked --debug --root "$CARGO_TARGET_DIR/tools" --version "$version" cargo-pgrx
-}
-
 # Puts first on the path a Python environment of this name, which holds these packages.
 need_python() {
     local venv=$CARGO_TARGET_DIR/python/$1

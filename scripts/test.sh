@@ -1,46 +1,70 @@
 #!/usr/bin/env bash
-# Runs every test: the kernel's, those through a client against a release build, the package's, and those inside a backend.
-# With arguments, runs only the client's tests, and passes them on: scripts/test.sh dirty_rows
+# Runs every test: the crates', those through a client against a release build, the pages', and the package's.
+# With --quick, leaves out those that tests/slow.txt names.
+# With other arguments, runs only the client's tests, and passes them on: scripts/test.sh dirty_rows
 source "$(dirname "$0")/common.sh"
 source scripts/setup.sh
 source scripts/build.sh
 source scripts/server.sh
+source scripts/tally.sh
 
-through_a_client() {
-    export EABNOF_SHARED=${EABNOF_SHARED:-$PWD/../shared}
-    [[ ! -d $EABNOF_SHARED ]] || need_python audit 'shapely>=2' numpy 'psycopg[binary]'
-    source scripts/tools.sh
-    build_extension
-    start_server test 'fsync = off'
-    install -m 644 -t "$tree$("$pg_config" --sharedir)/extension" tests/releases/*/eabnof--*.sql
-    sql --dbname template1 --command 'SET client_min_messages = warning; CREATE EXTENSION eabnof CASCADE'
-    PATH=$bin:$PATH cargo test --locked --package eabnof-tests -- "$@"
+slow=()
+if [[ ${1:-} == --quick ]]; then
+    (($# == 1)) || die "--quick takes no other argument."
+    mapfile -t slow < <(grep -Ev '^(#|$)' tests/slow.txt)
+    shift
+fi
+
+is_wanted() {
+    [[ " ${slow[*]} " != *" $1 "* ]]
 }
 
-# pgrx-tests installs a debug build over ours, in the throwaway tree, and starts a server of its own.
-inside_a_backend() {
-    local as_postgres=()
-    need_cargo_pgrx
-    if ((EUID == 0)); then
-        need_packages sudo
-        as_postgres=(--runas postgres)
+# Starts the server, and sets `available` to the features of tests/Cargo.toml that this machine can serve.
+start_test_server() {
+    local script
+    available=()
+    export EABNOF_SHARED=${EABNOF_SHARED:-$PWD/../shared}
+    if [[ -d $EABNOF_SHARED/data ]]; then
+        need_python audit 'shapely>=2' numpy 'psycopg[binary]'
+        available+=(real-data)
     fi
-    mkdir "$tree/pgrx"
-    printf '[configs]\npg%s = "%s"\n' "$pg_major" "$bin/pg_config" >"$tree/pgrx/config.toml"
-    server_folder "$tree/pgrx-data"
-    env -u PGRX_PG_CONFIG_PATH -u PGHOST -u PGPORT -u PGUSER -u PGPASSWORD -u PGDATABASE \
-        PGRX_HOME="$tree/pgrx" USER="$(id -un)" \
-        cargo-pgrx pgrx test "pg$pg_major" --package eabnof --pgdata "$tree/pgrx-data" "${as_postgres[@]}"
+    source scripts/tools.sh
+    build_extension
+    cargo build --locked --release --example eabnof_probes "${features[@]}"
+    start_server test 'fsync = off'
+    install -m 755 "$CARGO_TARGET_DIR/release/examples/libeabnof_probes.so" "$tree$("$pg_config" --pkglibdir)/eabnof_probes.so"
+    # The install script of this build stands, even where its version is frozen already.
+    for script in tests/releases/*/eabnof--*.sql; do
+        [[ -e $built/${script##*/} ]] || install -m 644 -t "$tree$("$pg_config" --sharedir)/extension" "$script"
+    done
+    sql --dbname template1 --command 'SET client_min_messages = warning; CREATE EXTENSION eabnof CASCADE'
+    [[ ! -f $("$pg_config" --sharedir)/extension/citus.control ]] || available+=(citus)
+    PATH=$bin:$PATH
+}
+
+through_a_client() {
+    tallied cargo test --locked --package eabnof-tests --features "${available[*]}" -- "$@"
 }
 
 need_postgres
 trap 'remove_server test' EXIT
+start_test_server
 if (($#)); then
     through_a_client "$@"
 else
-    cargo test --locked --package eabnof-kernel --package eabnof-formats --package eabnof-fuzz
-    through_a_client
-    PATH=$bin:$PATH scripts/test-pages.sh
-    [[ -n ${PG_CONFIG:-} ]] || tests/package/contents.sh
-    inside_a_backend
+    skips=(--exact "${slow[@]/#/--skip=}")
+    pages=()
+    for file in tests/demo/*.test.mjs viewer/tests/*.test.js; do
+        if is_wanted "$file"; then pages+=("$file"); fi
+    done
+    tallied cargo test --locked --no-fail-fast --package eabnof-kernel --package eabnof-formats --package eabnof-fuzz -- "${skips[@]}"
+    through_a_client "${skips[@]}"
+    tallied scripts/test-pages.sh "${pages[@]}"
+    if [[ -n ${PG_CONFIG:-} ]]; then
+        skip tests/package/contents.sh "needs a PostgreSQL from apt"
+    elif is_wanted tests/package/contents.sh; then
+        tallied tests/package/contents.sh
+    fi
+    ((${#slow[@]} == 0)) || step "The tests in tests/slow.txt were left out. make test runs them too."
 fi
+report_tally

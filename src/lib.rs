@@ -67,13 +67,3 @@ extern "C-unwind" fn _PG_init() {
     store::notify::define_setting();
     document::define_setting();
 }
-
-/// The hooks that `cargo pgrx test` asks for.
-#[cfg(test)]
-pub mod pg_test {
-    pub fn setup(_options: Vec<&str>) {}
-
-    pub fn postgresql_conf_options() -> Vec<&'static str> {
-        vec![]
-    }
-}

@@ -3,6 +3,7 @@
 mod add_faces;
 mod add_solids;
 mod areas;
+mod backend;
 mod borders;
 mod cancel;
 mod cases;

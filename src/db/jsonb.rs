@@ -70,21 +70,3 @@ fn array(containers: &[&[u8]]) -> Option<Datum> {
     unsafe { pgrx::set_varsize_4b(bytes.as_mut_ptr().cast(), size as i32) };
     Some(bytes.as_mut_ptr().into())
 }
-
-#[cfg(any(test, feature = "pg_test"))]
-#[pgrx::pg_schema]
-mod tests {
-    use super::*;
-    use pgrx::pg_test;
-
-    #[pg_test]
-    fn an_array_has_the_bytes_that_postgresql_gives_it() {
-        let objects = [r#"{"top": 3.25, "units": [1, 20000], "bottom": null}"#, r#"{"a": "odd"}"#, "{}"];
-        for count in [0, 1, 2, 32, 33, 100] {
-            let objects = Vec::from_iter(objects.into_iter().cycle().take(count));
-            let ours = array(&Vec::from_iter(objects.iter().map(|object| parsed(object)))).unwrap();
-            let ours = unsafe { pgrx::varlena_to_byte_slice(ours.cast_mut_ptr()) };
-            assert_eq!(ours, parsed(&format!("[{}]", objects.join(", "))));
-        }
-    }
-}

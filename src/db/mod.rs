@@ -192,34 +192,3 @@ pub fn caught<T>(codes: &[PgSqlErrorCode], work: impl FnOnce() -> T) -> Result<T
     });
     attempt.execute()
 }
-
-#[cfg(any(test, feature = "pg_test"))]
-#[pgrx::pg_schema]
-mod tests {
-    use super::*;
-    use pgrx::pg_test;
-
-    #[pg_test]
-    fn the_search_path_is_ours_for_one_statement() {
-        Spi::run("SET search_path = nowhere").unwrap();
-        let path = |db: &Db| {
-            db.first("SELECT pg_catalog.current_setting('search_path')", vec![], |row| row.get::<String>(0))
-        };
-        assert_eq!(path(&Db::new()).unwrap(), "pg_catalog, pg_temp");
-        assert_eq!(path(&Db::new().under(Regime::View)).unwrap(), "nowhere");
-    }
-
-    #[pg_test]
-    fn a_stream_gives_each_row_and_closes_its_cursor() {
-        let db = Db::new();
-        for count in [0, 1, CHUNK as i64, 2 * CHUNK as i64 + 1] {
-            let rows =
-                db.stream("SELECT generate_series(1, $1)", vec![count.into()], |row| row.get::<i64>(0));
-            assert!(rows.eq(1..=count));
-        }
-        assert_eq!(
-            db.first("SELECT count(*) FROM pg_cursors WHERE name <> ''", vec![], |row| row.get(0)),
-            Some(0_i64)
-        );
-    }
-}
