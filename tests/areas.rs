@@ -151,8 +151,9 @@ fn a_refusal_names_the_same_row_in_small_areas() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn real_parcels_and_buildings_pass_the_audit_in_small_areas() {
-    let Some(mut db) = with_data("san-roman-parts", 25830) else { return };
+    let mut db = with_data("san-roman-parts", 25830);
     db.load_by_areas(REPORT);
     db.assert_audited("");
     db.run("CREATE TABLE parcels (LIKE parts INCLUDING ALL)");

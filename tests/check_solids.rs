@@ -1,9 +1,7 @@
 //! `validate_solid` and `triangulate`.
 
 use crate::client::{Db, LOAD, REPORT};
-use crate::real_data::with_data;
-use std::io::Write;
-use std::path::Path;
+use crate::real_data::{shared_file, with_data};
 use std::time::{Duration, Instant};
 
 const HELPERS: &str = "
@@ -49,12 +47,9 @@ fn audit(db: &mut Db, query: &str) -> (i64, i64, f64, f64) {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn each_published_case_gets_its_code() {
-    let file = format!("{}/data/iso19107-cases.csv", std::env::var("EABNOF_SHARED").unwrap_or_default());
-    if !Path::new(&file).exists() {
-        writeln!(std::io::stderr(), "SKIPPED: there is no {file}").unwrap();
-        return;
-    }
+    let file = shared_file("iso19107-cases.csv").display().to_string();
     let mut db = with_helpers(Db::new());
     db.run("CREATE TABLE cases (name text, accepted text, geom geometry, a geometry, b geometry)");
     db.shell(&format!(r"psql --no-psqlrc --command '\copy cases FROM pstdin CSV HEADER' < '{file}'"));
@@ -70,8 +65,9 @@ fn each_published_case_gets_its_code() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_hague_gets_the_verdicts_of_val3dity() {
-    let Some(db) = with_data("den-haag-solids", 28992) else { return };
+    let db = with_data("den-haag-solids", 28992);
     let mut db = with_helpers(db);
     let verdicts = db.rows("SELECT codes(geom), count(*) FROM parts GROUP BY 1 ORDER BY 1");
     assert_eq!(verdicts, ["102|5", "104|2", "203|178", "|1805"]);
@@ -81,11 +77,12 @@ fn the_hague_gets_the_verdicts_of_val3dity() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_units_of_real_topologies_are_valid_if_they_are_in_one_piece() {
     for (name, srid) in
         [("delft", 28992), ("san-roman-parts", 25830), ("sergiev-posad", 32637), ("swiss-flats", 2056)]
     {
-        let Some(db) = with_data(name, srid) else { return };
+        let db = with_data(name, srid);
         let mut db = with_helpers(db);
         db.run(&format!("SELECT {REPORT}"));
         let faulty = db.rows(

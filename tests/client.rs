@@ -3,7 +3,6 @@
 use postgres::error::DbError;
 use postgres::types::FromSqlOwned;
 use postgres::{Client, Config, NoTls, SimpleQueryMessage};
-use std::io::Write;
 use std::process::Command;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
@@ -22,12 +21,6 @@ pub struct Db {
 
 pub fn setting(name: &str) -> String {
     std::env::var(name).expect("run these tests with make test or scripts/test.sh")
-}
-
-/// Says that a test cannot run here.
-pub fn skipped(reason: &str) {
-    #[expect(clippy::explicit_write, reason = "the test harness would hide eprintln")]
-    writeln!(std::io::stderr(), "SKIPPED: {reason}").unwrap();
 }
 
 /// A name that no other test has, for a database or a role.

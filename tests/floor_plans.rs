@@ -104,8 +104,9 @@ fn random_lines_give_the_polygons_of_geos_in_any_order() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn hueniken_has_its_official_areas() {
-    let Some(mut db) = with_data("hueniken-lines", 2056) else { return };
+    let mut db = with_data("hueniken-lines", 2056);
     db.run("CREATE TABLE labels (LIKE parts)");
     db.shell(r#"zcat "$EABNOF_SHARED/data/hueniken-labels.csv.gz" | psql --no-psqlrc --command '\copy labels FROM pstdin CSV HEADER'"#);
     db.run(

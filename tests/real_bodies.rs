@@ -20,8 +20,8 @@ const GIVEN: &str = "
     SELECT id, unit, abs(sum(sixfold)) / 6 AS volume FROM ring GROUP BY id, unit";
 
 /// Loads the bodies, of which `share` must get in.
-fn loaded(name: &str, srid: i32, share: f64) -> Option<Db> {
-    let mut db = with_data(name, srid)?;
+fn loaded(name: &str, srid: i32, share: f64) -> Db {
+    let mut db = with_data(name, srid);
     db.run(GIVEN);
     db.load("eabnof.add_solids('t', 'parts', on_problem => 'report')");
     db.assert_audited("");
@@ -33,19 +33,21 @@ fn loaded(name: &str, srid: i32, share: f64) -> Option<Db> {
     let off =
         "SELECT id FROM given g JOIN parts p USING (id) WHERE abs(eabnof.volume(geom) / g.volume - 1) > 0.01";
     assert_eq!(db.rows(off), [""; 0]);
-    Some(db)
+    db
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_hague() {
-    let Some(mut db) = loaded("den-haag-solids", 28992, 0.99) else { return };
+    let mut db = loaded("den-haag-solids", 28992, 0.99);
     let total: f64 = db.value("SELECT sum(eabnof.volume(geom)) FROM parts");
     assert!((total / 683_115.0 - 1.0).abs() < 1e-4, "{total}");
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_rooms_of_pnu() {
-    let Some(mut db) = loaded("pnu-cells", 0, 0.95) else { return };
+    let mut db = loaded("pnu-cells", 0, 0.95);
     // Whatever is in a room is in exactly one cell of all the faces together.
     let [rooms, cells]: [f64; 2] = [
         db.value("SELECT sum(volume) FROM t.unit_3d"),
@@ -58,8 +60,9 @@ fn the_rooms_of_pnu() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_faces_of_delft_rebuild_its_volumes() {
-    let Some(mut db) = with_data("delft", 28992) else { return };
+    let mut db = with_data("delft", 28992);
     db.load(REPORT);
     db.run(
         "CREATE TABLE built AS SELECT * FROM eabnof.build_solids((

@@ -1,12 +1,12 @@
 //! A coordinator and two workers, which all tests use in turn, each with a database of its own.
 
-use crate::client::{Db, setting, skipped, unique};
+use crate::client::{Db, setting, unique};
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 /// The script stops the servers when this process ends, and so closes its input.
-static NODES: LazyLock<Option<(Child, [u16; 3])>> = LazyLock::new(start);
+static NODES: LazyLock<(Child, [u16; 3])> = LazyLock::new(start);
 
 /// Citus copies each role to each node that is added, which two databases cannot do at once.
 static TURN: Mutex<()> = Mutex::new(());
@@ -17,30 +17,26 @@ pub struct Cluster {
     _turn: MutexGuard<'static, ()>,
 }
 
-fn start() -> Option<(Child, [u16; 3])> {
-    Db::connect("postgres").rows("SELECT FROM pg_available_extensions WHERE name = 'citus'").pop()?;
+fn start() -> (Child, [u16; 3]) {
     let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/citus/nodes.sh"));
     let mut script = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(script.stdout.take().unwrap()).lines();
     let ports = [(); 3].map(|()| lines.next().expect("the node has started").unwrap().parse().unwrap());
-    Some((script, ports))
+    (script, ports)
 }
 
 impl Cluster {
-    /// With eabnof, and `box` as in [`Db::with_parts`]. `None`, and a line that says so, if there is no Citus.
-    pub fn new() -> Option<Cluster> {
-        let mut cluster = Cluster::bare()?;
+    /// With eabnof, and `box` as in [`Db::with_parts`]. A test that calls this must be ignored without the feature `citus`.
+    pub fn new() -> Cluster {
+        let mut cluster = Cluster::bare();
         cluster.add_workers();
         cluster.coordinator.run(super::PRELUDE);
-        Some(cluster)
+        cluster
     }
 
     /// Each node has Citus alone, and knows of no other.
-    pub fn bare() -> Option<Cluster> {
-        let Some((_, ports)) = &*NODES else {
-            skipped(&format!("{}: the server does not offer Citus", std::thread::current().name().unwrap()));
-            return None;
-        };
+    pub fn bare() -> Cluster {
+        let (_, ports) = &*NODES;
         let (turn, name) = (TURN.lock().unwrap_or_else(PoisonError::into_inner), unique("test"));
         let [coordinator, workers @ ..] = ports.map(|port| {
             Db::connect_at(port, "postgres").run(&format!("CREATE DATABASE {name}"));
@@ -49,7 +45,7 @@ impl Cluster {
             node.trust("postgres");
             node
         });
-        Some(Cluster { coordinator, workers, _turn: turn })
+        Cluster { coordinator, workers, _turn: turn }
     }
 
     fn add_workers(&mut self) {

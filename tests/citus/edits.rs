@@ -7,8 +7,9 @@ use std::thread::{sleep, spawn};
 use std::time::Duration;
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn each_kind_of_statement_is_followed() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     // One is tracked before it is distributed, and the other after.
     db.unloaded("t", 10);
@@ -47,8 +48,9 @@ fn each_kind_of_statement_is_followed() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn an_overlap_fails_the_commit_on_every_node() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     cluster.coordinator.distributed_terrace("t");
     cluster.coordinator.distributed_terrace("u");
     assert_ne!(cluster.home("t"), cluster.home("u"));
@@ -70,8 +72,9 @@ fn an_overlap_fails_the_commit_on_every_node() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn rivals_wait_for_each_other_on_the_worker() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     cluster.coordinator.distributed_terrace("t");
     let home = cluster.home("t");
     let (db, worker) = (&mut cluster.coordinator, &mut cluster.workers[home]);
@@ -95,8 +98,9 @@ fn rivals_wait_for_each_other_on_the_worker() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_cancel_reaches_the_worker() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.unloaded("t", 20_000);
     db.distribute("t");

@@ -3,8 +3,9 @@
 use super::{Cluster, WIDEN, load};
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_load_by_areas_equals_a_plain_one() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.unloaded("plain", 400);
     db.unloaded("t", 400);
@@ -42,8 +43,9 @@ fn a_load_by_areas_equals_a_plain_one() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_load_that_fails_changes_nothing() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.unloaded("t", 10);
     db.distribute("t");
@@ -61,8 +63,9 @@ fn a_load_that_fails_changes_nothing() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn faces_and_drawn_parts_are_followed() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.run(include_str!("../bodies.sql"));
     db.run(
@@ -81,8 +84,9 @@ fn faces_and_drawn_parts_are_followed() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_coordinator_without_workers_holds_the_shards_itself() {
-    let Some(mut cluster) = Cluster::bare() else { return };
+    let mut cluster = Cluster::bare();
     let db = &mut cluster.coordinator;
     db.run(super::PRELUDE);
     db.distributed_terrace("t");

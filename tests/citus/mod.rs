@@ -51,8 +51,9 @@ impl Db {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn the_page_on_citus() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     follow(&cluster.coordinator, include_str!("../../docs/citus.md"), ".");
     assert_ne!(cluster.home("west"), cluster.home("east"));
     cluster.coordinator.assert_sound("west");
@@ -60,8 +61,9 @@ fn the_page_on_citus() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn the_worked_example_on_a_worker() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let page = include_str!("../../docs/tutorial.md")
         .replace(
             "('city', 0);",
@@ -77,8 +79,9 @@ fn the_worked_example_on_a_worker() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_surface_is_read_and_follows_its_units() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let page = include_str!("../../docs/surface-example.md")
         .replace("TABLE parcels", "TABLE vale.parcels")
         .replace("INTO parcels", "INTO vale.parcels")

@@ -30,8 +30,9 @@ fn copy_to(db: &Db) -> String {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_schema_moves_and_a_worker_is_synced_again() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     cluster.coordinator.distributed_terrace("t");
     let other = 1 - cluster.home("t");
     let node = format!("FROM pg_dist_node WHERE nodeport = {}", cluster.workers[other].port);
@@ -56,8 +57,9 @@ fn a_schema_moves_and_a_worker_is_synced_again() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_dump_restores_on_one_server_and_on_a_cluster() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let (db, mut plain) = (&mut cluster.coordinator, Db::with_parts(""));
     db.distributed_terrace("t");
     db.assert_gives_new_ids("A");
@@ -82,8 +84,9 @@ fn a_dump_restores_on_one_server_and_on_a_cluster() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_topology_from_a_server_without_citus_is_upgraded_and_then_distributed() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let (db, mut plain) = (&mut cluster.coordinator, Db::with_parts(""));
     plain.run("SELECT eabnof.drop_topology('t')");
     plain.unloaded("t", 10);

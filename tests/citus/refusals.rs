@@ -3,8 +3,9 @@
 use super::{Cluster, load};
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn each_is_refused_with_its_cause() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.distributed_terrace("t");
     db.unloaded("plain", 3);
@@ -45,8 +46,9 @@ fn each_is_refused_with_its_cause() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_tracked_table_that_is_parted_from_its_topology_takes_no_edit() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     for (topology, table, parting, words) in [
         ("t", "left_behind", "citus_schema_distribute('t')", "topology t is on another node"),
@@ -70,8 +72,9 @@ fn a_tracked_table_that_is_parted_from_its_topology_takes_no_edit() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn a_schema_is_not_distributed_with_changes_that_await_their_commit() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.unloaded("t", 3);
     db.run(&format!("BEGIN; {}", load("t")));

@@ -7,8 +7,9 @@ const OWNED: &str = "INSERT INTO t.party (id, name) VALUES (1, 'A'), (2, 'B'); I
     INSERT INTO t.rrr (ba_unit_id, party_id, type, share_numerator, share_denominator) VALUES (1, 1, 'ownership', 1, 1)";
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn the_rules_on_rights_fail_the_commit() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let db = &mut cluster.coordinator;
     db.distributed_terrace("t");
     db.edit(OWNED);
@@ -31,8 +32,9 @@ fn the_rules_on_rights_fail_the_commit() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "citus"), ignore = "needs Citus")]
 fn plain_roles_own_and_edit_under_their_names_and_documents() {
-    let Some(mut cluster) = Cluster::new() else { return };
+    let mut cluster = Cluster::new();
     let (owner, clerk, db) = (cluster.role(), cluster.role(), &mut cluster.coordinator);
     db.run(&format!("GRANT CREATE ON DATABASE {} TO {owner}", db.name));
     db.run(&format!("SET ROLE {owner}"));

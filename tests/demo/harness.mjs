@@ -47,7 +47,5 @@ export function create(kind, options = "") {
 /** The path of a file of real data, or null. */
 export function shared(name) {
   const path = join(process.env.EABNOF_SHARED ?? join(ROOT, "../shared"), "data", name);
-  if (existsSync(path)) return path;
-  console.error(`SKIPPED: there is no ${path}`);
-  return null;
+  return existsSync(path) ? path : null;
 }

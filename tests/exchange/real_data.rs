@@ -6,28 +6,30 @@ use super::xml::RESOLVE;
 use crate::client::{Db, REPORT};
 use crate::real_data::with_data;
 
-fn delft() -> Option<Db> {
-    let mut db = with_data("delft", 28992)?;
+fn delft() -> Db {
+    let mut db = with_data("delft", 28992);
     db.run(&format!("SELECT {REPORT}"));
-    Some(db)
+    db
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn tetgen_meshes_delft_to_the_same_volume() {
-    let Some(mut db) = delft() else { return };
+    let mut db = delft();
     let meshed = db.meshed("'t'");
     db.assert_volumes(&meshed, 0.01);
     assert!((meshed.values().sum::<f64>() - 82_938.4).abs() < 0.1);
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn tetgen_meshes_walls_that_nearly_line_up_and_bodies_with_slivers_between_them() {
     let solids = "eabnof.add_solids('t', 'parts', unit => 'unit', on_problem => 'report')";
     // A face may be bent within the tolerance, and then other triangles hold another volume.
     for (name, srid, load, slack) in
         [("swiss-flats", 2056, REPORT, 0.01), ("den-haag-solids", 28992, solids, 0.1)]
     {
-        let Some(mut db) = with_data(name, srid) else { continue };
+        let mut db = with_data(name, srid);
         db.load(load);
         let meshed = db.meshed("'t'");
         db.assert_volumes(&meshed, slack);
@@ -35,16 +37,18 @@ fn tetgen_meshes_walls_that_nearly_line_up_and_bodies_with_slivers_between_them(
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn delft_goes_out_as_cityjson_and_in_again() {
-    let Some(mut db) = delft() else { return };
+    let mut db = delft();
     let [_, lines] = db.valid_cityjson("'t'");
     // A kink of one grid step in a wall may be straightened, which moves under 0.01 of volume.
     db.assert_round_trip(&lines, 0.01);
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn delft_as_triangles() {
-    let Some(mut db) = delft() else { return };
+    let mut db = delft();
     let (_, meshes) = db.valid_glb("'t'");
     db.assert_volumes(&enclosed(&meshes), 0.01);
     let objects =
@@ -53,8 +57,9 @@ fn delft_as_triangles() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn gdal_reads_delft() {
-    let Some(mut db) = delft() else { return };
+    let mut db = delft();
     assert_eq!(db.read_by_gdal("citygml('t')", RESOLVE), "");
     assert_eq!(db.misread(true), [""; 0]);
     let linked = db.linked_volumes();
@@ -66,9 +71,10 @@ fn gdal_reads_delft() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_hague_loads_by_the_guide() {
     // The same bodies as rows, taken from that file by other means.
-    let Some(mut db) = with_data("den-haag-solids", 28992) else { return };
+    let mut db = with_data("den-haag-solids", 28992);
     let guide =
         include_str!("../../docs/exchange.md").split("## From a CityJSON file to a topology").nth(1).unwrap();
     let script = String::from_iter(guide.split("```").filter_map(|block| block.strip_prefix("sql")));

@@ -11,7 +11,7 @@ use std::path::Path;
 
 const CLIENTS: [&str; 4] = ["psql ", "pg_dump ", "pg_restore ", "ogr2ogr "];
 
-/// The real files, by the names that examples give them. Without its file, a page runs as far as it can.
+/// The real files, by the names that examples give them.
 const FILES: [(&str, &str); 3] = [
     ("buildings.zip", "as-found/san-roman-buildings.zip"),
     ("floor-plan.dxf.gz", "as-found/floor-plan.dxf.gz"),
@@ -79,9 +79,16 @@ fn rename_globals(blocks: &mut [Block]) {
     }
 }
 
-/// A new database, as the examples of a page leave it. `None` if it has none, or if a file is absent.
+fn reads_real_data(block: &Block) -> bool {
+    FILES.iter().any(|(name, _)| block.code.contains(name))
+}
+
+/// A new database, as the examples of a page leave it, up to the first that reads real data. `None` if there are none.
 pub fn after(page: &Page) -> Option<Db> {
-    let mut blocks = examples(page);
+    after_blocks(examples(page).into_iter().take_while(|block| !reads_real_data(block)).collect())
+}
+
+fn after_blocks(mut blocks: Vec<Block>) -> Option<Db> {
     blocks.iter().find(|block| block.language == "sql" || calls_a_client(block))?;
     rename_globals(&mut blocks);
     let installs = blocks.iter().any(|block| block.code.starts_with("CREATE EXTENSION"));
@@ -89,20 +96,15 @@ pub fn after(page: &Page) -> Option<Db> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(&db.name);
     std::fs::create_dir_all(&folder).unwrap();
 
-    let mut end = blocks.len();
     for (name, file) in FILES {
-        let Some(first) = blocks.iter().position(|block| block.code.contains(name)) else { continue };
-        match shared_file(file) {
-            Some(file) => {
-                std::os::unix::fs::symlink(file.canonicalize().unwrap(), folder.join(name)).unwrap()
-            }
-            None => end = end.min(first),
+        if blocks.iter().any(|block| block.code.contains(name)) {
+            std::os::unix::fs::symlink(shared_file(file).canonicalize().unwrap(), folder.join(name)).unwrap();
         }
     }
-    run(&db, &blocks[..end], folder.to_str().unwrap());
+    run(&db, &blocks, folder.to_str().unwrap());
     std::fs::remove_dir_all(folder).unwrap();
     db.rows("SELECT name FROM eabnof.topologies").iter().for_each(|topology| db.assert_sound(topology));
-    (end == blocks.len()).then_some(db)
+    Some(db)
 }
 
 /// What a page with real data does not show.
@@ -114,16 +116,27 @@ fn check_further(page: &Page, db: &mut Db) {
     }
 }
 
+/// Goes on after a page fails, and names all that do.
+fn check_each(pages: impl Iterator<Item = Page>, check: impl Fn(&Page) + Sync) {
+    let failed = pages.filter(|page| {
+        let thread = std::thread::Builder::new().name(page.name().into());
+        std::thread::scope(|scope| thread.spawn_scoped(scope, || check(page)).unwrap().join().is_err())
+    });
+    assert_eq!(Vec::from_iter(failed.map(|page| page.name().to_string())), [""; 0]);
+}
+
 #[test]
 fn each_page_prints_what_it_shows() {
     // That one needs a cluster, and `crate::citus` has it.
     let pages = Page::all().into_iter().filter(|page| page.name() != "citus.md");
-    let failed = pages.filter(|page| {
-        let test = || after(page).map(|mut db| check_further(page, &mut db));
-        let thread = std::thread::Builder::new().name(page.name().into());
-        std::thread::scope(|scope| thread.spawn_scoped(scope, test).unwrap().join().is_err())
-    });
-    assert_eq!(Vec::from_iter(failed.map(|page| page.name().to_string())), [""; 0]);
+    check_each(pages, |page| drop(after(page)));
+}
+
+#[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
+fn each_page_with_real_data_prints_what_it_shows() {
+    let pages = Page::all().into_iter().filter(|page| examples(page).iter().any(reads_real_data));
+    check_each(pages, |page| check_further(page, &mut after_blocks(examples(page)).unwrap()));
 }
 
 #[test]

@@ -4,8 +4,9 @@ use crate::client::REPORT;
 use crate::real_data::with_data;
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn san_roman_has_one_trespass() {
-    let Some(mut db) = with_data("san-roman-parcels", 25830) else { return };
+    let mut db = with_data("san-roman-parcels", 25830);
     db.run("ALTER TABLE parts RENAME TO parcels; CREATE TABLE parts (LIKE parcels INCLUDING ALL)");
     db.shell(r#"zcat "$EABNOF_SHARED/data/san-roman-parts.csv.gz" | psql --no-psqlrc --command '\copy parts FROM pstdin CSV HEADER'"#);
     db.run("SELECT eabnof.add_parcels('t', 'parcels', unit => 'unit', on_problem => 'report')");

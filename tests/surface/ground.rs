@@ -22,8 +22,9 @@ const SQUARE: &str =
     "VALUES (1, 'POINT(0 0 0)'), (2, 'POINT(10 0 0)'), (3, 'POINT(10 10 0)'), (4, 'POINT(0 10 0)')";
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn the_hague() {
-    let Some(mut db) = with_data("den-haag-ground", 28992) else { return };
+    let mut db = with_data("den-haag-ground", 28992);
     db.run("ALTER TABLE parts RENAME TO spots");
     // 40 points are on the hull, so any triangulation of it has 2 * 3059 - 2 - 40 triangles. GEOS 3.11 gives 5,946 of them.
     assert_eq!(db.row(CREATE), "3059|6076");

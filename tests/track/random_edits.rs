@@ -97,8 +97,9 @@ fn boxes_that_are_off_by_about_the_tolerance() {
 }
 
 #[test]
+#[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn san_roman() {
-    let Some(mut db) = with_data("san-roman-parts", 25830) else { return };
+    let mut db = with_data("san-roman-parts", 25830);
     let (mut rng, edits) = series(200);
     db.track("report");
     for number in 0..edits {

@@ -8,7 +8,7 @@ import { isBlue, isRed, isYellow, withBrowser, write } from "./pages.js";
 const files = { parts: shared("san-roman-parts.csv.gz"), parcels: shared("san-roman-parcels.csv.gz") };
 
 await test("a whole town takes a few draw calls, and answers clicks", {
-  skip: !files.parts || !files.parcels,
+  skip: files.parts && files.parcels ? false : "needs the real data",
 }, async (t) => {
   const DB = create("DATABASE");
   for (const [table, file] of Object.entries(files)) {
