@@ -96,14 +96,28 @@ fn boxes_that_are_off_by_about_the_tolerance() {
     edit_boxes(2.1, 0.0015, "report");
 }
 
+/// To validate the town takes seconds, so edits that lie far apart share one check.
+/// None comes near the place of another before that is checked, and so none can mend the fault of another.
 #[test]
 #[cfg_attr(not(feature = "real-data"), ignore = "needs the real data")]
 fn san_roman() {
     let mut db = with_data("san-roman-parts", 25830);
     let (mut rng, edits) = series(200);
     db.track("report");
+    db.run("CREATE TABLE unchecked (place geometry)");
+    let mut unchecked = Vec::new();
     for number in 0..edits {
         let one = format!("id = (SELECT id FROM parts ORDER BY id OFFSET {} LIMIT 1)", rng.u32(0..7000));
+        let place = format!(
+            "SELECT ST_Extent(geom)::geometry FROM parts WHERE unit = (SELECT unit FROM parts WHERE {one})"
+        );
+        if db.value(&format!("SELECT EXISTS (SELECT FROM unchecked WHERE ST_DWithin(place, ({place}), 30))"))
+        {
+            db.assert_sound_after(number - 1, &unchecked.join(";\n"));
+            db.run("DELETE FROM unchecked");
+            unchecked.clear();
+        }
+        db.run(&format!("INSERT INTO unchecked {place}"));
         let [dx, dy] = [(); 2].map(|()| (2.0 * rng.f64() - 1.0) * [0.0005, 0.002, 3.0][number as usize % 3]);
         let sql = match rng.u32(0..6) {
             0 => format!("DELETE FROM parts WHERE {one}"),
@@ -115,8 +129,9 @@ fn san_roman() {
             _ => format!("UPDATE parts SET geom = ST_Translate(geom, {dx}, {dy}) WHERE {one}"),
         };
         db.run(&sql);
-        db.assert_sound_after(number, &sql);
+        unchecked.push(sql);
     }
+    db.assert_sound_after(edits - 1, &unchecked.join(";\n"));
     db.assert_like_a_fresh_load();
 }
 
