@@ -4,11 +4,14 @@
 arguments := FILE LAYER UNIT BOTTOM TOP HEIGHT STOREY GEOM SRID TOLERANCE ENCODING DECIMAL TOPOLOGY DB LEVEL WITHIN REGISTER OUT
 $(foreach name,$(arguments),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: demo demo-stop viewer install package tools test lint fuzz bench
+.PHONY: demo demo-stop viewer install package tools test check lint fuzz bench
 .NOTPARALLEL:
 
 demo viewer install package tools test lint fuzz:
 	@scripts/$@.sh
+
+check: lint
+	@scripts/test.sh --quick
 
 demo-stop:
 	@scripts/demo.sh stop
