@@ -58,7 +58,7 @@ pub use base::id::{Id, IdVec};
 pub use base::index::Bounds;
 pub use base::rings::around;
 pub use base::tolerance::Tolerance;
-pub use bodies::{Enclosure, Flaw, Refusal, enclose};
+pub use bodies::{BodyGroup, Enclosure, Flaw, Refusal, enclose};
 pub use cleave::cleave;
 pub use complex::{
     Closure, Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Size,

@@ -4,7 +4,7 @@ use crate::base::grid::{Interval, Point, Point3, STEPS_PER_UNIT};
 use crate::base::groups::distinct;
 use crate::base::id::{Id, IdVec};
 use crate::base::rings::double_area;
-use crate::bodies::{Joined, Refusal, join};
+use crate::bodies::{BodyGroup, Joined, Refusal, join};
 use crate::complex::{Complex, Contact, FaceSide, VolumeId, area_vector};
 use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
 use crate::input::{Footprint, FootprintId, PartId, Unit, UnitPart};
@@ -32,6 +32,8 @@ pub struct Model {
     pub collapsed: Vec<PartId>,
     /// The bodies that are left out.
     pub refused: Vec<Refusal>,
+    /// The bodies, in the groups that were arranged together.
+    pub body_groups: Vec<BodyGroup>,
     /// The intervals of each footprint after snapping. A body has none.
     pub heights: IdVec<PartId, Vec<Interval>>,
 }
@@ -45,6 +47,8 @@ pub struct UnitShape {
     pub boundary: Vec<FaceSide>,
     /// Seen from above: polygons, each as rings with the outer one first.
     pub outline: Vec<Vec<Vec<Point>>>,
+    /// Whether the outline is the shadow of its faces, as bodies shaped it, and not that of its footprints.
+    pub is_shadow: bool,
 }
 
 /// Builds the topology of `parts`.
@@ -53,7 +57,7 @@ pub fn derive(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
     if parts.iter().all(|part| part.body().is_none()) {
         return Ok(model);
     }
-    let Joined { complex, reshaped, mut collapsed, refused } =
+    let Joined { complex, reshaped, mut collapsed, refused, groups: body_groups } =
         join(&model.complex, parts, &mut model.overlaps, job)?;
 
     model.overlaps.extend(overlaps_with_annexes(parts, &model.overlaps, job)?);
@@ -61,13 +65,15 @@ pub fn derive(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
     job.watcher.stage("measuring");
     let mut units = shapes(model.units.keys().chain(&reshaped).copied(), &complex);
     for (unit, shape) in &mut units {
-        shape.outline = match model.units.remove(unit) {
-            Some(extruded) if !reshaped.contains(unit) => extruded.outline,
-            _ => shadow(&shape.boundary, &complex, job)?,
+        let extruded = model.units.remove(unit).filter(|_| !reshaped.contains(unit));
+        shape.is_shadow = extruded.is_none();
+        shape.outline = match extruded {
+            Some(extruded) => extruded.outline,
+            None => shadow(&shape.boundary, &complex, job)?,
         };
     }
     collapsed.append(&mut model.collapsed);
-    Ok(Model { contacts: complex.contacts(job), complex, units, collapsed, refused, ..model })
+    Ok(Model { contacts: complex.contacts(job), complex, units, collapsed, refused, body_groups, ..model })
 }
 
 /// A 2D parcel can have annexes: bounded footprints of the same unit. They are one volume with its column,
@@ -172,6 +178,7 @@ fn extrude(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
             .map(|id| ids[id.index()])
             .collect(),
         refused: Vec::new(),
+        body_groups: Vec::new(),
         complex,
         heights: part_heights,
     })

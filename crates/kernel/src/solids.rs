@@ -160,8 +160,8 @@ fn enclosed(
     let parting = cells.beside.iter().enumerate().filter(|(_, [back, front])| back != front);
     let tiles = parting.map(|(i, beside)| Tile::new(i, beside.map(volume))).collect();
     let units = (1..cells.volumes.len()).map(|rank| vec![Unit { level: 0, rank: rank as u32 }]).collect();
-    let (_, complex) =
-        Mosaic { arrangement, facets, fixed: &Fixed::default(), tiles, job }.fuse(&[], &units)?;
+    let (_, complex) = Mosaic { arrangement, facets, fixed: &Fixed::default(), tiles, job }
+        .fuse(&units, &Vec::from_iter(units.ids()))?;
 
     let mut labelled: IdVec<CellId, Vec<usize>> = vec![Vec::new(); cells.volumes.len()].into();
     let reach = job.tolerance.reach();

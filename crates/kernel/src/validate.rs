@@ -3,12 +3,9 @@
 use crate::base::grid::{Point3, STRAIGHT, cross3, dot3, norm3};
 use crate::base::groups::{Groups, distinct};
 use crate::base::rings::around;
-use crate::complex::{Complex, Edge, EdgeId, FaceId, FaceSide, VolumeId, area_vector};
+use crate::complex::{Closure, Complex, Edge, EdgeId, FaceId, FaceSide, VolumeId, area_vector};
 use crate::job::Job;
 use crate::space::is_planar;
-
-const FLAT_EDGE: &str = "only parts two coplanar faces";
-const STRAIGHT_NODE: &str = "only parts two collinear edges";
 
 /// A broken rule.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,15 +18,19 @@ pub struct Fault {
     pub place: Point3,
 }
 
-impl Fault {
-    /// Whether one more face or edge at its place would put it right.
-    pub(crate) fn is_redundancy(&self) -> bool {
-        [FLAT_EDGE, STRAIGHT_NODE].contains(&self.rule)
-    }
-}
-
 /// Every rule that `complex` breaks.
 pub fn validate(complex: &Complex, job: Job) -> Vec<Fault> {
+    let all = Closure {
+        volumes: complex.volumes.ids().collect(),
+        faces: complex.faces.ids().collect(),
+        edges: complex.edges.ids().collect(),
+        nodes: complex.nodes.ids().collect(),
+    };
+    validate_part(complex, &all, job)
+}
+
+/// Every rule that the primitives in `part` break.
+pub(crate) fn validate_part(complex: &Complex, part: &Closure, job: Job) -> Vec<Fault> {
     let mut faults = Vec::new();
     let mut report = |kind, rule: Option<&'static str>, place| {
         job.pulse();
@@ -41,27 +42,28 @@ pub fn validate(complex: &Complex, job: Job) -> Vec<Fault> {
         nodes.len(),
         edges.iter().flat_map(|e| [(e.start, nodes[e.end]), (e.end, nodes[e.start])]),
     );
-    nodes.entries().for_each(|(id, &node)| report("node", node_fault(node, &links[id]), node));
-    repeats(nodes.to_vec()).for_each(|node| report("node", Some("is there twice"), node));
+    part.nodes.iter().for_each(|&id| report("node", node_fault(nodes[id], &links[id]), nodes[id]));
+    repeats(part.nodes.iter().map(|&id| nodes[id]).collect())
+        .for_each(|node| report("node", Some("is there twice"), node));
 
     let uses = complex.faces_at_edges();
-    for (id, edge) in edges.entries() {
-        report("edge", (uses[id].len() < 2).then_some("bounds fewer than two faces"), nodes[edge.start]);
+    for &id in &part.edges {
+        report("edge", (uses[id].len() < 2).then_some("bounds fewer than two faces"), nodes[edges[id].start]);
     }
-    for (id, _) in complex.flat_edges(job) {
-        report("edge", Some(FLAT_EDGE), nodes[edges[id].start]);
+    for (id, _) in complex.flat_edges_among(part.edges.iter().copied(), &uses, job) {
+        report("edge", Some("only parts two coplanar faces"), nodes[edges[id].start]);
     }
-    repeats(edges.iter().map(|edge| Edge::joining(edge.start, edge.end)).collect())
+    repeats(part.edges.iter().map(|&id| Edge::joining(edges[id].start, edges[id].end)).collect())
         .for_each(|edge| report("edge", Some("is there twice"), nodes[edge.start]));
 
-    faces.ids().for_each(|id| report("face", face_fault(complex, id, job), complex.first_corner(id)));
-    repeats(
-        faces.iter().map(|face| distinct(face.border().map(|step| step.edge))).collect::<Vec<Vec<EdgeId>>>(),
-    )
-    .for_each(|border| report("face", Some("is there twice"), nodes[edges[border[0]].start]));
+    part.faces.iter().for_each(|&id| report("face", face_fault(complex, id, job), complex.first_corner(id)));
+    let border = |&id: &FaceId| distinct(faces[id].border().map(|step| step.edge));
+    repeats(part.faces.iter().map(border).collect())
+        .for_each(|border| report("face", Some("is there twice"), nodes[edges[border[0]].start]));
 
     let sides = complex.sides_of_volumes(volumes.len());
-    for (id, volume) in volumes.entries() {
+    for &id in &part.volumes {
+        let volume = &volumes[id];
         let side = sides[id].iter().chain(volume.shells.iter().flatten()).next();
         let place = side.map_or(Point3 { x: 0, y: 0, z: 0 }, |side| complex.first_corner(side.face));
         report("volume", volume_fault(complex, id, &sides[id]), place);
@@ -78,7 +80,7 @@ fn node_fault(node: Point3, neighbours: &[Point3]) -> Option<&'static str> {
     match *neighbours {
         [] | [_] => Some("has fewer than two edges"),
         [a, b] if norm3(cross3(a.from(node), b.from(node))) < STRAIGHT * norm3(a.from(b)) => {
-            Some(STRAIGHT_NODE)
+            Some("only parts two collinear edges")
         }
         _ => None,
     }

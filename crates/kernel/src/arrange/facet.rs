@@ -29,16 +29,17 @@ pub struct Origin {
 }
 
 /// Edges that faces outside the arrangement have too. They stay whole, and their ends stay put.
-#[derive(Default)]
+#[derive(Default, Hash)]
 pub struct Fixed {
     edges: Vec<[Point3; 2]>,
     ends: Vec<Point3>,
 }
 
 impl Fixed {
-    pub fn new(edges: impl Iterator<Item = [Point3; 2]>) -> Fixed {
+    /// `nodes` stay put too.
+    pub fn new(edges: impl Iterator<Item = [Point3; 2]>, nodes: impl Iterator<Item = Point3>) -> Fixed {
         let edges = distinct(edges.map(ordered));
-        Fixed { ends: distinct(edges.iter().flatten().copied()), edges }
+        Fixed { ends: distinct(edges.iter().flatten().copied().chain(nodes)), edges }
     }
 
     pub fn has_edge(&self, ends: [Point3; 2]) -> bool {

@@ -56,6 +56,8 @@ pub struct Arrangement {
     pub patches: Vec<Patch>,
     /// The corners of each triangle, and its patch.
     pub triangles: Vec<([VertexId; 3], usize)>,
+    /// The edges that other faces have too. In order.
+    pub fixed: Vec<Link>,
 }
 
 /// Why there is no result.
@@ -111,7 +113,9 @@ fn settle(mut draft: Draft) -> Result<Arrangement, Failure> {
         survey = survey.moved_to(draft.scope(Step::Collide), &draft);
         if !draft.part_collisions(&survey)? {
             let triangles = draft.triangles(0..draft.patches.len());
-            return Ok(Arrangement { points: draft.points, patches: draft.patches, triangles });
+            let links = draft.patches.iter().flat_map(Patch::links);
+            let fixed = draft.job.distinct(links.filter(|&link| draft.is_fixed(link)));
+            return Ok(Arrangement { points: draft.points, patches: draft.patches, triangles, fixed });
         }
     }
     let busy = draft.patches.iter().position(|patch| patch.triangles.is_empty() && !patch.border.is_empty());

@@ -1,155 +1,115 @@
-//! Arranges one group, and makes its faces and volumes.
+//! Arranges one group, and makes its faces.
 //!
-//! Each body and each extruded volume is a closed surface. Those that a cell is inside of claim it.
+//! Each body is a closed surface, and claims the cells inside it. The extruded pieces close nothing,
+//! but each knows the units on its two sides.
 
-use super::claims::{Claim, Claims};
-use super::groups::Group;
+use super::Member;
+use super::claims::{Claim, Claims, holders};
+use super::extruded::Extruded;
+use super::surroundings::{Sided, surroundings};
 use crate::arrange::{Arrangement, Facet, Failure, Fixed, Origin, arrange};
 use crate::base::disjoint::DisjointSets;
-use crate::base::groups::{Groups, distinct};
+use crate::base::groups::distinct;
 use crate::base::id::IdVec;
-use crate::complex::{Complex, Drawing, EdgeId, FaceId, VolumeId, area_vector};
+use crate::complex::{Drawing, VolumeId, area_vector};
 use crate::fuse::{Mosaic, Tile};
 use crate::input::{PartId, Unit};
 use crate::job::Job;
-use crate::sort::{CellId, Cells, Sides};
+use crate::sort::{CellId, Cells, SheetId};
 use crate::space::Polygon3;
-use std::collections::BTreeSet;
 
-/// What stands in place of a group. Its volumes are numbered from 0.
+/// What stands in place of the near pieces of a group.
 pub struct Block {
+    /// Of each space that the faces name. Several spaces may prove to be one volume.
     pub units: IdVec<VolumeId, Vec<Unit>>,
     pub faces: Vec<Drawing>,
-    /// The extruded faces between the group and other volumes. They stay, with these volumes on the group's side.
-    pub rim: Vec<(FaceId, Sides<Option<VolumeId>>)>,
     pub claims: Claims,
     /// The bodies that closed up.
     pub collapsed: Vec<PartId>,
 }
 
-/// The extruded complex, with the faces that each edge bounds or lies in.
-pub struct Extruded<'a> {
-    pub complex: &'a Complex,
-    pub faces_at: Groups<EdgeId, FaceId>,
-    /// The units that have a 2D parcel among their parts.
-    pub unbounded: &'a BTreeSet<Unit>,
-}
-
-/// The facets of a group: those of the extruded faces, then those of each body.
+/// The facets of a group: those of the extruded pieces, then those of each body.
 pub struct Site<'a> {
-    group: &'a Group<'a>,
-    extruded: &'a Complex,
-    unbounded: &'a BTreeSet<Unit>,
-    faces: Vec<FaceId>,
+    bodies: &'a [&'a Member],
+    extruded: &'a Extruded<'a>,
     facets: Vec<Facet>,
-    /// For each facet, the closed surfaces that it is part of: the group's bodies, then its volumes.
-    surfaces: Vec<Vec<usize>>,
-    fixed: Fixed,
+    /// For each facet of an extruded piece, the volumes behind it and in front.
+    sides: Vec<Sided>,
+    /// For each facet, its body.
+    owners: Vec<Option<usize>>,
+    fixed: &'a Fixed,
     job: Job<'a>,
 }
 
 impl<'a> Site<'a> {
     pub fn new(
-        group: &'a Group<'a>,
-        Extruded { complex, faces_at, unbounded }: &Extruded<'a>,
+        bodies: &'a [&'a Member],
+        pieces: &[Drawing],
+        fixed: &'a Fixed,
+        extruded: &'a Extruded<'a>,
         job: Job<'a>,
     ) -> Self {
-        let sides = group.volumes.iter().flat_map(|&volume| complex.volumes[volume].shells.iter().flatten());
-        let faces = distinct(sides.map(|side| side.face));
-        let edges = distinct(faces.iter().flat_map(|&face| complex.faces[face].edges()));
-        let is_fixed = |edge: &EdgeId| faces_at[*edge].iter().any(|&face| !group.has_whole(complex, face));
-        let fixed = Fixed::new(edges.into_iter().filter(is_fixed).map(|edge| complex.segment(edge)));
-
-        let (mut facets, mut surfaces) = (Vec::new(), Vec::new());
-        for &face in &faces {
-            let Drawing { rings, inner_edges, .. } = complex.drawing(face);
-            facets.push(Facet { inner_edges, ..Facet::of(&Polygon3 { rings }, facets.len(), job) });
-            let volumes = complex.faces[face]
-                .volumes()
-                .filter_map(|(volume, _)| group.volumes.binary_search(&volume).ok());
-            surfaces.push(volumes.map(|volume| group.bodies.len() + volume).collect());
+        let mut facets = Vec::new();
+        let mut sides = Vec::new();
+        for Drawing { rings, inner_edges, front, back, .. } in pieces.iter().cloned() {
+            let normal = area_vector(rings.iter().map(|ring| ring.iter().copied()));
+            let facet = Facet { inner_edges, ..Facet::of(&Polygon3 { rings }, facets.len(), job) };
+            sides.push(if facet.axis.of(normal) > 0 { [back, front] } else { [front, back] });
+            facets.push(facet);
         }
+        let mut owners = vec![None; facets.len()];
         let mut first = facets.len();
-        for (i, body) in group.bodies.iter().enumerate() {
+        for (i, body) in bodies.iter().enumerate() {
             for facet in job.paced(&body.enclosure.facets) {
                 let origin = Origin { number: first + facet.origin.number, ..facet.origin };
                 facets.push(Facet { origin, ..facet.clone() });
-                surfaces.push(vec![i]);
+                owners.push(Some(i));
             }
             first += body.enclosure.facets.iter().map(|facet| facet.origin.number + 1).max().unwrap_or(0);
         }
-        Site { group, extruded: complex, unbounded, faces, facets, surfaces, fixed, job }
+        Site { bodies, extruded, facets, sides, owners, fixed, job }
     }
 
-    pub fn build(&self) -> Result<Block, Failure> {
-        arrange(&self.facets, &self.fixed, self.job, |arrangement| self.block(arrangement))
+    /// Adds to `hosts` the extruded volume around each surface that meets no extruded piece.
+    pub fn build(&self, hosts: &mut Vec<Option<VolumeId>>) -> Result<Block, Failure> {
+        arrange(&self.facets, self.fixed, self.job, |arrangement| self.block(arrangement, hosts))
     }
 
-    /// The last in order of the group's bodies that have one of these facets.
+    /// The last in order of the bodies that have one of these facets.
     pub fn body_among(&self, facets: &[usize]) -> Option<usize> {
-        let surfaces = facets.iter().flat_map(|&facet| &self.surfaces[facet]).copied();
-        surfaces.filter(|&surface| surface < self.group.bodies.len()).max()
+        facets.iter().filter_map(|&facet| self.owners[facet]).max()
     }
 
-    fn block(&self, arrangement: &Arrangement) -> Result<Block, Failure> {
-        let (cells, job) = (Cells::sort(arrangement, self.job), self.job);
-        let surfaces = |i: usize| {
-            arrangement.facets(i).iter().flat_map(|facet| &self.surfaces[facet.0]).copied().collect()
-        };
-        let inside = cells.inside_of(surfaces, job).map_err(|triangle| arrangement.defeat(triangle))?;
+    fn block(&self, arrangement: &Arrangement, hosts: &mut Vec<Option<VolumeId>>) -> Result<Block, Failure> {
+        let job = self.job;
+        let cells = Cells::sort(arrangement, job);
+        let owners = |i: usize| arrangement.facets(i).iter().filter_map(|it| self.owners[it.0]).collect();
+        let inside = cells.inside_of(owners, job).map_err(|triangle| arrangement.defeat(triangle))?;
         let collapsed = self.check_volumes(&cells, &inside)?;
+        let around = surroundings(&cells, &self.sides, self.extruded, hosts, job)?;
 
-        let mut claims = Claims::default();
-        let walls = cells.walls();
-        let holders = |(cell, surfaces): (CellId, &Vec<usize>)| {
-            job.pulse();
-            claims.settle(
-                distinct(surfaces.iter().flat_map(|&surface| self.claims(surface))),
-                &cells,
-                cell,
-                &walls[cell],
-                job,
-            )
+        let claim = |&body: &usize| {
+            let Member { unit, part, .. } = *self.bodies[body];
+            Claim { unit, body: Some(part), is_unbounded: false }
         };
-        let holders: IdVec<CellId, Vec<Unit>> = inside.entries().map(holders).collect();
-        let (volume_of, units) = volumes(&cells, &holders);
-
-        let (mut tiles, mut rim) = (Vec::new(), Vec::new());
-        for (i, &beside) in job.paced(&cells.beside).enumerate() {
-            let sides = beside.map(|cell| volume_of[cell]);
-            let on_rim = arrangement.facets(i).iter().find_map(|&(facet, agrees)| {
-                let face =
-                    *self.faces.get(facet).filter(|&&face| !self.group.has_whole(self.extruded, face))?;
-                Some((face, agrees == self.looks_along_axis(facet)))
-            });
-            match on_rim {
-                Some((face, agrees)) => rim.push((face, if agrees { sides } else { [sides[1], sides[0]] })),
-                None if sides[0] != sides[1] => tiles.push(Tile::new(i, sides)),
-                None => {}
-            }
+        let claims_on = |sheet: SheetId| {
+            job.pulse();
+            distinct(inside[cells.sheets[sheet].cell].iter().map(claim).chain(around[sheet].iter().copied()))
+        };
+        let mut claims = Claims::default();
+        for (cell, walls) in cells.walls().entries().filter(|(cell, _)| !inside[*cell].is_empty()) {
+            let (triangle, is_front) = walls[0];
+            claims.record(claims_on(cells.facing[triangle][usize::from(is_front)]), &cells, cell, walls, job);
         }
-        let rim = distinct(rim);
-        let finished =
-            rim.iter().map(|&(face, [back, front])| Drawing { front, back, ..self.extruded.drawing(face) });
-        let mosaic = Mosaic { arrangement, facets: &self.facets, fixed: &self.fixed, tiles, job };
-        let (faces, _) = mosaic.fuse(&Vec::from_iter(finished), &units)?;
-        Ok(Block { units, faces, rim, claims, collapsed })
-    }
+        let holders = cells.sheets.ids().map(|sheet| holders(claims_on(sheet))).collect();
+        let Spaces { of_sheet, units, closed } = Spaces::join(&cells, &inside, &holders);
 
-    fn claims(&self, surface: usize) -> Vec<Claim> {
-        match self.group.bodies.get(surface) {
-            Some(body) => vec![Claim { unit: body.unit, body: Some(body.part), is_unbounded: false }],
-            None => {
-                let volume = self.group.volumes[surface - self.group.bodies.len()];
-                let claim = |&unit| Claim { unit, body: None, is_unbounded: self.unbounded.contains(&unit) };
-                self.extruded.volumes[volume].units.iter().map(claim).collect()
-            }
-        }
-    }
-
-    /// Whether the front of an extruded face is that of its facet.
-    fn looks_along_axis(&self, facet: usize) -> bool {
-        self.facets[facet].axis.of(area_vector(self.extruded.corners(self.faces[facet]))) > 0
+        let sides = job.paced(&cells.facing).map(|facing| facing.map(|sheet| of_sheet[sheet])).enumerate();
+        let tiles =
+            sides.filter(|(_, [back, front])| back != front).map(|(i, it)| Tile::new(i, it)).collect();
+        let mosaic = Mosaic { arrangement, facets: &self.facets, fixed: self.fixed, tiles, job };
+        let (faces, _) = mosaic.fuse(&units, &closed)?;
+        Ok(Block { units, faces, claims, collapsed })
     }
 
     /// Fails if a body has gained or lost more than snapping explains. Returns those that have lost all.
@@ -158,16 +118,16 @@ impl<'a> Site<'a> {
         cells: &Cells,
         inside: &IdVec<CellId, Vec<usize>>,
     ) -> Result<Vec<PartId>, Failure> {
-        let mut volumes = vec![0.0; self.group.bodies.len() + self.group.volumes.len()];
-        for (cell, surfaces) in inside.entries() {
-            surfaces.iter().for_each(|&surface| volumes[surface] += cells.volumes[cell]);
+        let mut volumes = vec![0.0; self.bodies.len()];
+        for (cell, bodies) in inside.entries() {
+            bodies.iter().for_each(|&body| volumes[body] += cells.volumes[cell]);
         }
         let mut collapsed = Vec::new();
-        for (i, (body, volume)) in self.group.bodies.iter().zip(volumes).enumerate() {
+        for (i, (body, volume)) in self.bodies.iter().zip(volumes).enumerate() {
             if (volume - body.enclosure.volume).abs()
                 > 2.0 * self.job.tolerance.length() * body.enclosure.area
             {
-                let facets = (0..self.facets.len()).filter(|&facet| self.surfaces[facet] == [i]);
+                let facets = (0..self.facets.len()).filter(|&facet| self.owners[facet] == Some(i));
                 return Err(Failure::Unresolved(body.enclosure.facets[0].border[0][0], facets.collect()));
             }
             collapsed.extend((volume == 0.0).then_some(body.part));
@@ -176,26 +136,45 @@ impl<'a> Site<'a> {
     }
 }
 
-impl Group<'_> {
-    /// Whether no other volume has this face.
-    pub fn has_whole(&self, extruded: &Complex, face: FaceId) -> bool {
-        extruded.faces[face].volumes().all(|(volume, _)| self.volumes.binary_search(&volume).is_ok())
-    }
+/// The volumes, as far as the arrangement can tell them.
+struct Spaces {
+    of_sheet: IdVec<SheetId, Option<VolumeId>>,
+    units: IdVec<VolumeId, Vec<Unit>>,
+    /// Those whose outer shell is all in the arrangement. In order.
+    closed: Vec<VolumeId>,
 }
 
-/// Joins the cells that share a face and have the same units. Gives the volume of each cell, and the units of each volume.
-fn volumes(
-    cells: &Cells,
-    holders: &IdVec<CellId, Vec<Unit>>,
-) -> (IdVec<CellId, Option<VolumeId>>, IdVec<VolumeId, Vec<Unit>>) {
-    let mut sets = DisjointSets::new(holders.len());
-    for &[back, front] in cells.beside.iter().filter(|[back, front]| holders[*back] == holders[*front]) {
-        sets.join(back, front);
+impl Spaces {
+    /// Joins the sheets on the two sides of a triangle if they have the same units. The sheets of one cell
+    /// are joined only inside a body, as elsewhere faces that are not in the arrangement may part them.
+    fn join(
+        cells: &Cells,
+        inside: &IdVec<CellId, Vec<usize>>,
+        holders: &IdVec<SheetId, Vec<Unit>>,
+    ) -> Spaces {
+        let mut sets = DisjointSets::new(holders.len());
+        for &[back, front] in cells.facing.iter().filter(|[back, front]| holders[*back] == holders[*front]) {
+            sets.join(back, front);
+        }
+        let mut first_of: IdVec<CellId, Option<SheetId>> = vec![None; inside.len()].into();
+        for (id, sheet) in cells.sheets.entries().filter(|(_, sheet)| !inside[sheet.cell].is_empty()) {
+            let first = *first_of[sheet.cell].get_or_insert(id);
+            if holders[first] == holders[id] {
+                sets.join(first, id);
+            }
+        }
+        let mut spaces = Spaces {
+            of_sheet: vec![None; holders.len()].into(),
+            units: IdVec::default(),
+            closed: Vec::new(),
+        };
+        for (root, members) in sets.into_groups().entries().filter(|(root, _)| !holders[*root].is_empty()) {
+            let space = spaces.units.push(holders[root].clone());
+            members.iter().for_each(|&sheet| spaces.of_sheet[sheet] = Some(space));
+            let size =
+                members.iter().try_fold(0_i128, |sum, &it| Some(sum.wrapping_add(cells.sheets[it].size?)));
+            spaces.closed.extend((size > Some(0)).then_some(space));
+        }
+        spaces
     }
-    let (mut volume_of, mut units) = (IdVec::from(vec![None; holders.len()]), IdVec::default());
-    for (root, members) in sets.into_groups().entries().filter(|(root, _)| !holders[*root].is_empty()) {
-        let volume: VolumeId = units.push(holders[root].clone());
-        members.iter().for_each(|&cell| volume_of[cell] = Some(volume));
-    }
-    (volume_of, units)
 }

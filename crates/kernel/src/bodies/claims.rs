@@ -13,7 +13,7 @@ use geo::{Distance, Euclidean};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A unit that claims a cell, by a body or else by its footprints.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Claim {
     pub unit: Unit,
     pub body: Option<PartId>,
@@ -34,26 +34,34 @@ struct Site {
 #[derive(Default)]
 pub struct Claims {
     contests: BTreeMap<[Unit; 2], (f64, Option<Site>)>,
-    /// The 2D parcels that a body has carved.
-    carved: BTreeSet<Unit>,
+}
+
+/// The units that keep a space. `claims` are in order.
+pub fn holders(claims: Vec<Claim>) -> Vec<Unit> {
+    rivals(claims).chunk_by(|a, b| a.unit.level == b.unit.level).map(|rivals| rivals[0].unit).collect()
+}
+
+/// One claim of each unit, less the 2D parcels that give way.
+fn rivals(mut claims: Vec<Claim>) -> Vec<Claim> {
+    let bounded = Vec::from_iter(claims.iter().filter(|it| !it.is_unbounded).map(|it| it.unit.level));
+    claims.retain(|it| !(it.is_unbounded && bounded.contains(&it.unit.level)));
+    claims.dedup_by_key(|claim| claim.unit);
+    claims
 }
 
 impl Claims {
-    /// The units that keep a cell. `claims` are in order, and `walls` are the cell's.
-    pub fn settle(
+    /// Notes the contests over a cell. `claims` are in order, and `walls` are the cell's.
+    pub fn record(
         &mut self,
-        mut claims: Vec<Claim>,
+        claims: Vec<Claim>,
         cells: &Cells,
         cell: CellId,
         walls: &[(usize, bool)],
         job: Job,
-    ) -> Vec<Unit> {
-        let bounded = Vec::from_iter(claims.iter().filter(|it| !it.is_unbounded).map(|it| it.unit.level));
-        let carved = claims.extract_if(.., |it| it.is_unbounded && bounded.contains(&it.unit.level));
-        self.carved.extend(carved.map(|claim| claim.unit));
-        claims.dedup_by_key(|claim| claim.unit);
+    ) {
+        let claims = rivals(claims);
         let levels = claims.chunk_by(|a, b| a.unit.level == b.unit.level);
-        for rivals in levels.clone().filter(|rivals| rivals.len() > 1) {
+        for rivals in levels.filter(|rivals| rivals.len() > 1) {
             let (volume, place) = (cells.volumes[cell], place_if_thick(cells, cell, walls, job));
             let seniors = if rivals.len() > MOST_RIVALS_PAIRED { 1 } else { rivals.len() };
             for (i, &senior) in rivals[..seniors].iter().enumerate() {
@@ -63,17 +71,15 @@ impl Claims {
                 }
             }
         }
-        levels.map(|rivals| rivals[0].unit).collect()
     }
 
     pub fn append(&mut self, other: Claims) {
-        self.carved.extend(other.carved);
         other.contests.into_iter().for_each(|(units, contest)| self.add(units, contest));
     }
 
-    /// The units that gave up any space, slivers too.
+    /// The units that lost a contest, over a sliver too.
     pub fn losers(&self) -> BTreeSet<Unit> {
-        self.contests.keys().map(|units| units[0]).chain(self.carved.iter().copied()).collect()
+        self.contests.keys().map(|units| units[0]).collect()
     }
 
     /// Adds those that are more than slivers to the overlaps of footprints, one for each pair of units.

@@ -3,13 +3,13 @@
 use super::filling::{Filling, fill};
 use super::flaw::Flaw;
 use crate::arrange::{Arrangement, Facet, Failure, Fixed, arrange};
-use crate::base::grid::STEPS_PER_UNIT;
+use crate::base::grid::{Point3, STEPS_PER_UNIT};
 use crate::base::groups::odd;
 use crate::base::rings::{around, double_area};
 use crate::complex::area_vector;
 use crate::job::Job;
 use crate::sort::Cells;
-use crate::space::{Polygon3, Vector};
+use crate::space::{Polygon3, Triangle, Vector};
 
 /// The space of a body.
 pub struct Enclosure {
@@ -21,6 +21,15 @@ pub struct Enclosure {
     pub(super) area: f64,
     /// Closed, edge to edge.
     pub(super) facets: Vec<Facet>,
+    /// The same surface. They look any way.
+    pub(super) triangles: Vec<Triangle>,
+}
+
+impl Enclosure {
+    /// Some come more than once.
+    pub(super) fn corners(&self) -> impl Iterator<Item = Point3> {
+        self.facets.iter().flat_map(|facet| facet.border.iter().flatten()).copied()
+    }
 }
 
 /// Mends what is within the tolerance, and nothing else.
@@ -121,5 +130,6 @@ fn enclosure(
             .chunk_by(|&a, &b| arrangement.triangles[a].1 == arrangement.triangles[b].1)
             .map(facet)
             .collect(),
+        triangles: surface.iter().map(|&i| arrangement.triangle(i)).collect(),
     })
 }

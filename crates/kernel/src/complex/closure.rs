@@ -22,6 +22,11 @@ impl Complex {
         let volumes = Vec::from_iter(self.volumes.ids().filter(|&volume| is_chosen(&self.volumes[volume])));
         let sides = volumes.iter().flat_map(|&volume| self.volumes[volume].shells.iter().flatten());
         let faces = distinct(sides.map(|side| side.face));
+        self.closure_of(volumes, faces)
+    }
+
+    /// These volumes and faces, with the edges and nodes of the faces.
+    pub(crate) fn closure_of(&self, volumes: Vec<VolumeId>, faces: Vec<FaceId>) -> Closure {
         let edges = distinct(faces.iter().flat_map(|&face| self.faces[face].edges()));
         let nodes = distinct(edges.iter().flat_map(|&edge| [self.edges[edge].start, self.edges[edge].end]));
         Closure { volumes, faces, edges, nodes }

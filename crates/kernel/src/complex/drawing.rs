@@ -19,6 +19,25 @@ pub struct Drawing {
     pub back: Option<VolumeId>,
 }
 
+impl Drawing {
+    /// The edges around it and inside it.
+    pub fn edges(&self) -> impl Iterator<Item = [Point3; 2]> {
+        let border = self.rings.iter().flat_map(|ring| around(ring)).map(Into::into);
+        border.chain(self.inner_edges.iter().copied())
+    }
+
+    /// Turned so that the greater units are in front, with each ring from its smallest corner and the holes in order.
+    pub fn facing<'a>(mut self, units: impl Fn(Option<VolumeId>) -> &'a [Unit]) -> Drawing {
+        if units(self.back) > units(self.front) {
+            self.rings.iter_mut().for_each(|ring| ring.reverse());
+            std::mem::swap(&mut self.back, &mut self.front);
+        }
+        self.rings.iter_mut().for_each(|ring| start_at_smallest(ring));
+        self.rings[1..].sort_unstable();
+        self
+    }
+}
+
 impl Complex {
     /// Given the units of each volume.
     pub(crate) fn drawn(drawings: &[&Drawing], units: &IdVec<VolumeId, Vec<Unit>>, job: Job) -> Complex {
@@ -31,20 +50,35 @@ impl Complex {
         let outlines = Vec::from_iter(drawings.iter().map(outline));
         let mut complex = Complex::with_edges(nodes, &outlines);
 
-        let node = |point: &Point3| complex.nodes.binary_search(point).ok().map(NodeId::new);
-        let edge =
-            |[a, b]: &[Point3; 2]| complex.edges.binary_search(&Edge::joining(node(a)?, node(b)?)).ok();
         let faces = drawings.iter().zip(outlines).map(|(drawing, outline)| {
             job.pulse();
-            let inner_edges = distinct(drawing.inner_edges.iter().filter_map(edge).map(EdgeId::new));
-            let inner_nodes = distinct(drawing.inner_nodes.iter().filter_map(node));
-            Face { inner_edges, inner_nodes, ..complex.face(outline, drawing.front, drawing.back) }
+            complex.outlined_face(drawing, outline)
         });
         let mut faces = Vec::from_iter(faces);
         faces.sort_by(|a, b| a.rings.cmp(&b.rings));
         complex.faces = faces.into();
         complex.add_volumes(units, job);
         complex
+    }
+
+    /// The nodes and edges of its rings must be there.
+    pub(super) fn drawn_face(&self, drawing: &Drawing) -> Face {
+        let nodes = |ring: &Vec<Point3>| ring.iter().map(|corner| self.nodes.id_of(corner)).collect();
+        self.outlined_face(drawing, drawing.rings.iter().map(nodes).collect())
+    }
+
+    fn outlined_face(&self, drawing: &Drawing, outline: Vec<Vec<NodeId>>) -> Face {
+        let inner_edges = distinct(drawing.inner_edges.iter().filter_map(|&ends| self.edge_between(ends)));
+        let inner_nodes = distinct(drawing.inner_nodes.iter().filter_map(|&point| self.node_at(point)));
+        Face { inner_edges, inner_nodes, ..self.face(outline, drawing.front, drawing.back) }
+    }
+
+    pub(super) fn node_at(&self, point: Point3) -> Option<NodeId> {
+        self.nodes.binary_search(&point).ok().map(NodeId::new)
+    }
+
+    pub(crate) fn edge_between(&self, [a, b]: [Point3; 2]) -> Option<EdgeId> {
+        self.edges.binary_search(&Edge::joining(self.node_at(a)?, self.node_at(b)?)).ok().map(EdgeId::new)
     }
 
     pub(crate) fn drawing(&self, id: FaceId) -> Drawing {

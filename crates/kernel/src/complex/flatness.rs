@@ -15,15 +15,23 @@ impl Complex {
 
     /// The edges that bound just two faces, of which one lies in the plane of the other.
     pub(crate) fn flat_edges(&self, job: Job) -> Vec<(EdgeId, [FaceId; 2])> {
-        let normals: IdVec<FaceId, _> =
-            self.faces.ids().map(|face| area_vector(self.corners(face))).collect();
-        let lies_in = |face: FaceId, plane: FaceId| {
+        self.flat_edges_among(self.edges.ids(), &self.faces_at_edges(), job)
+    }
+
+    /// Likewise, given the faces that each edge bounds.
+    pub(crate) fn flat_edges_among(
+        &self,
+        edges: impl Iterator<Item = EdgeId>,
+        uses: &Groups<EdgeId, FaceId>,
+        job: Job,
+    ) -> Vec<(EdgeId, [FaceId; 2])> {
+        let mut normals: IdVec<FaceId, Option<[i128; 3]>> = vec![None; self.faces.len()].into();
+        let mut lies_in = |face: FaceId, plane: FaceId| {
             let origin = self.first_corner(plane);
-            self.corners(face).flatten().all(|corner| corner.offset(origin, normals[plane]).abs() < STRAIGHT)
+            let normal = *normals[plane].get_or_insert_with(|| area_vector(self.corners(plane)));
+            self.corners(face).flatten().all(|corner| corner.offset(origin, normal).abs() < STRAIGHT)
         };
-        let uses = self.faces_at_edges();
-        let pairs =
-            uses.entries().filter_map(|(edge, faces)| Some((edge, <[FaceId; 2]>::try_from(faces).ok()?)));
+        let pairs = edges.filter_map(|edge| Some((edge, <[FaceId; 2]>::try_from(&uses[edge]).ok()?)));
         pairs.inspect(|_| job.pulse()).filter(|&(_, [a, b])| lies_in(a, b) || lies_in(b, a)).collect()
     }
 }

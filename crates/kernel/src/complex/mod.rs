@@ -6,6 +6,7 @@ mod drawing;
 mod flatness;
 mod measure;
 mod shells;
+mod splice;
 
 pub use closure::Closure;
 pub use contacts::Contact;

@@ -24,7 +24,7 @@ impl Complex {
     }
 
     /// A shell is a set of faces that hang together by their edges. Only the outer one encloses anything.
-    fn shells(&self, sides: &[FaceSide]) -> Vec<Vec<FaceSide>> {
+    pub(crate) fn shells(&self, sides: &[FaceSide]) -> Vec<Vec<FaceSide>> {
         let uses = (sides.iter().enumerate())
             .flat_map(|(i, side)| self.faces[side.face].border().map(move |step| (step.edge, i)));
         let mut sets = DisjointSets::new(sides.len());

@@ -11,12 +11,12 @@ use crate::arrange::{Arrangement, Facet, Failure, Fixed, VertexId};
 use crate::base::grid::{Point3, ROUNDING, STRAIGHT};
 use crate::base::groups::distinct;
 use crate::base::id::IdVec;
-use crate::complex::{Complex, Drawing, VolumeId};
+use crate::complex::{Closure, Complex, Drawing, VolumeId};
 use crate::input::Unit;
 use crate::job::Job;
 use crate::sort::Sides;
 use crate::space::Triangle;
-use crate::validate::validate;
+use crate::validate::validate_part;
 
 /// How far the shape of a triangle must be kept.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,24 +86,28 @@ impl Mosaic<'_> {
         self.rims(&regions).into_iter().zip(regions).collect()
     }
 
-    /// The faces, and the sound complex that they form with those that are `finished`.
+    /// The faces, and the sound complex that they form. Of its volumes only the `closed` ones are whole.
     pub fn fuse(
         mut self,
-        finished: &[Drawing],
         units: &IdVec<VolumeId, Vec<Unit>>,
+        closed: &[VolumeId],
     ) -> Result<(Vec<Drawing>, Complex), Failure> {
         loop {
             let (drawings, regions): (Vec<_>, Vec<_>) = self.draw().into_iter().unzip();
-            let complex = Complex::drawn(&Vec::from_iter(drawings.iter().chain(finished)), units, self.job);
-            let mut faults = validate(&complex, self.job);
-            // Faces that are not here meet at the fixed edges.
-            faults.retain(|fault| !(fault.is_redundancy() && self.fixed.has_end(fault.place)));
+            let complex = Complex::drawn(&Vec::from_iter(&drawings), units, self.job);
+            // Faces that are not here meet at the fixed edges and nodes.
+            let whole = Closure {
+                volumes: closed.to_vec(),
+                faces: complex.faces.ids().collect(),
+                edges: complex.edges.ids().filter(|&it| !self.fixed.has_edge(complex.segment(it))).collect(),
+                nodes: complex.nodes.ids().filter(|&it| !self.fixed.has_end(complex.nodes[it])).collect(),
+            };
+            let faults = validate_part(&complex, &whole, self.job);
             let Some(first) = faults.first() else { return Ok((drawings, complex)) };
 
             let places = distinct(faults.iter().map(|fault| fault.place));
-            let inverted = distinct(
-                complex.volumes.entries().filter(|(_, it)| complex.is_inside_out(it)).map(|(id, _)| Some(id)),
-            );
+            let inverted = closed.iter().filter(|&&volume| complex.is_inside_out(&complex.volumes[volume]));
+            let inverted = distinct(inverted.copied().map(Some));
             let is_at_fault = |&tile: &usize| {
                 self.triangle(tile).0.iter().any(|corner| places.binary_search(corner).is_ok())
                     || self.tiles[tile].sides.iter().any(|side| inverted.binary_search(side).is_ok())

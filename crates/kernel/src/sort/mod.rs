@@ -16,6 +16,7 @@ use crate::space::{Box3, BoxIndex, Triangle};
 use std::cell::OnceCell;
 
 id!(CellId);
+id!(SheetId);
 
 /// What is behind a triangle, and what is in front.
 pub type Sides<T> = [T; 2];
@@ -23,10 +24,22 @@ pub type Sides<T> = [T; 2];
 /// The cell that reaches to infinity.
 pub const OUTSIDE: CellId = CellId(0);
 
+/// Sides of triangles that hang together by edges that are not fixed. At a fixed edge, a face that is not in the
+/// arrangement may come between them. With no such edge, a sheet is a whole shell.
+pub struct Sheet {
+    /// The cell that it looks into.
+    pub cell: CellId,
+    /// Six times the cubic steps that it encloses, negative for a cavity. `None` if it ends at a fixed edge.
+    pub size: Option<i128>,
+}
+
 pub struct Cells<'a> {
     pub arrangement: &'a Arrangement,
     /// For each triangle.
     pub beside: Vec<Sides<CellId>>,
+    /// For each triangle.
+    pub facing: Vec<Sides<SheetId>>,
+    pub sheets: IdVec<SheetId, Sheet>,
     /// In cubic units.
     pub volumes: IdVec<CellId, f64>,
     /// The cell in which the faces around each cell hang, all together.
@@ -38,7 +51,8 @@ pub struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     pub fn sort(arrangement: &'a Arrangement, job: Job) -> Self {
-        let (shells, count) = radial::shells(arrangement, job);
+        let radial::Shells { facing, sheets, count } = radial::shells(arrangement, job);
+        let shells = Vec::from_iter(facing.iter().map(|pair| pair.map(|sheet| sheets[sheet].0)));
         let (mut sixfold, mut clusters) = (vec![0_i128; count], DisjointSets::new(count));
         for (i, &[back, front]) in shells.iter().enumerate() {
             let prism = arrangement.triangle(i).prism();
@@ -51,8 +65,16 @@ impl<'a> Cells<'a> {
         let own = Vec::from_iter(sixfold.iter().map(|&size| (size > 0).then(|| volumes.push(cubic(size)))));
         let outer_shells = shells.iter().map(|pair| pair.map(|shell| own[shell])).collect();
         let hosts = vec![OUTSIDE; volumes.len()].into();
-        let mut cells =
-            Cells { arrangement, beside: vec![], volumes, hosts, outer_shells, index: OnceCell::new() };
+        let mut cells = Cells {
+            arrangement,
+            beside: vec![],
+            facing,
+            sheets: IdVec::default(),
+            volumes,
+            hosts,
+            outer_shells,
+            index: OnceCell::new(),
+        };
 
         // Faces that hang together by their edges have one outside, and share no point but vertices with others.
         let cluster_of = Vec::from_iter(shells.iter().map(|pair| clusters.root(pair[0])));
@@ -70,6 +92,11 @@ impl<'a> Cells<'a> {
             cell_of.push(own[shell].unwrap_or(host));
         }
         cells.beside = shells.iter().map(|pair| pair.map(|shell| cell_of[shell])).collect();
+        let sheet = |&(shell, is_open): &(usize, bool)| Sheet {
+            cell: cell_of[shell],
+            size: (!is_open).then_some(sixfold[shell]),
+        };
+        cells.sheets = sheets.iter().map(sheet).collect();
         // Only now, as the search above goes by the size of outer shells.
         let mut volumes = cells.volumes.clone();
         (0..count)
