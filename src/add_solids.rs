@@ -1,7 +1,6 @@
 //! `add_solids` and `add_faces`.
 
-use crate::derive::Totals;
-use crate::load::Load;
+use crate::load::{Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;

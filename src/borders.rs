@@ -3,9 +3,9 @@
 //! For each two topologies and each level, the kernel is given the input where they meet, with each topology as
 //! a level of its own. So each settles its own overlaps as it did when it was loaded, and what they then share is the answer.
 
+use crate::change::InputRow;
 use crate::citus;
 use crate::db::Db;
-use crate::derive::InputRow;
 use crate::error::{Error, Result, or_raise, required};
 use crate::store::{IN_BOXES, Name, Topology};
 use eabnof_formats::wkb;

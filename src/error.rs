@@ -107,7 +107,7 @@ impl Error {
                 problems.retain(|problem| problem.kind == kind);
             }
         }
-        let volume = |problem: &Problem| problem.volume.unwrap_or(f64::INFINITY);
+        let volume = |problem: &Problem| problem.volume().unwrap_or(f64::INFINITY);
         problems.sort_by(|a, b| volume(b).total_cmp(&volume(a)));
         if problems.is_empty() {
             Ok(())
@@ -149,7 +149,7 @@ impl Error {
             Error::Kernel(error) => {
                 use eabnof_kernel::Error::*;
                 let hint = match error {
-                    TooManyCrossings(_) | TooManyNearMisses(_) => {
+                    TooManyCrossings(_) | CrowdedRim(_) | TooManyNearMisses(_) => {
                         "Look for runaway geometry there, or a tolerance too large for the data."
                     }
                     TooManyPieces { .. } | TooManyRivalries { .. } => {
@@ -220,7 +220,7 @@ fn summary(problems: &[Problem]) -> String {
     let sources = BTreeSet::from_iter(problems.iter().map(|problem| problem.row.source.as_str()));
     let sources = Vec::from_iter(sources).join(" and ");
     // One row of faces can have many problems, and need not be the one to blame.
-    let noun = if Kind::of_cells(problems[0].kind.name()).is_some() { "problem" } else { "bad row" };
+    let noun = if problems[0].kind.is_of_cells() { "problem" } else { "bad row" };
     match (problems.len(), problems[0].kind) {
         (1, Kind::Overlap | Kind::OutsideParent) => named,
         (count, Kind::OutsideParent) => {

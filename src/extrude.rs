@@ -1,8 +1,7 @@
 //! `extrude`.
 
-use crate::derive::Totals;
 use crate::error::required;
-use crate::load::Load;
+use crate::load::{Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;

@@ -1,8 +1,8 @@
 //! `add_level` and `add_parcels`.
 
-use crate::derive::Totals;
+use crate::change::{ChangeSet, Policy};
 use crate::error::{Error, Result, fails_on_problem, required};
-use crate::load::{Load, derive_all};
+use crate::load::{self, Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
@@ -68,7 +68,8 @@ fn add_level(
         if topology.write(sql, vec![name.into(), within.into(), kind.into()], |row| row.get::<bool>(0))
             == [true]
         {
-            derive_all(&topology, None, |stray, _| fails && stray.row.level == name)?;
+            let policy = if fails { Policy::Contain(name) } else { Policy::Report };
+            load::follow(&topology, ChangeSet::everything(), policy)?;
         }
         Ok(())
     })

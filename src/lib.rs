@@ -6,10 +6,11 @@
 
 mod add_solids;
 mod borders;
+mod change;
 mod check_solids;
+mod chunks;
 mod citus;
 mod db;
-mod derive;
 mod document;
 mod error;
 mod exchange;
@@ -39,6 +40,7 @@ use pgrx::prelude::*;
 pgrx::pg_module_magic!(name, version);
 
 extension_sql_file!("../sql/topologies.sql", name = "topologies");
+extension_sql_file!("../sql/chunks.sql", name = "chunks", requires = ["topologies"]);
 extension_sql_file!("../sql/limits.sql", name = "limits", requires = ["topologies"]);
 extension_sql_file!("../sql/faces.sql", name = "faces", requires = ["limits"]);
 extension_sql_file!("../sql/extrude.sql", name = "extrude", requires = ["limits"]);
@@ -61,7 +63,7 @@ extension_sql_file!("../sql/surface.sql", name = "surface", requires = ["extrude
 #[pg_guard]
 extern "C-unwind" fn _PG_init() {
     citus::start();
-    derive::define_settings();
+    change::define_settings();
     exchange::define_setting();
     progress::define_setting();
     store::notify::define_setting();

@@ -1,14 +1,36 @@
 //! The one way in which a source is loaded, and `unload`.
 
-use crate::derive::{self, Totals, Written, cells};
+use crate::change::{self, ChangeSet, Policy, cells, problems};
+use crate::db::Regime;
 use crate::error::{Error, Result, fails_on_problem, required};
-use crate::problem::Problem;
 use crate::remote;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
-use crate::store::{Mode, Topology, pending, schema};
+use crate::store::{Mode, Topology, schema};
 use crate::track::{self, Anchor};
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
+
+/// How many units, volumes, faces, edges, nodes and problems a topology has.
+pub struct Totals([i64; 6]);
+
+impl Totals {
+    pub fn of(topology: &Topology) -> Totals {
+        let counts = ["unit", "_volume", "_face", "edge", "node", "_problem"]
+            .map(|table| format!("(SELECT count(*) FROM @topology@.{table})"));
+        let sql = topology.sql(&format!("SELECT {}", counts.join(", ")));
+        Totals(
+            topology
+                .db
+                .under(Regime::Once)
+                .rows(&sql, vec![], |row| std::array::from_fn(|i| row.get(i)))
+                .remove(0),
+        )
+    }
+
+    pub fn row(self) -> TableIterator<'static, (i64, i64, i64, i64, i64, i64)> {
+        TableIterator::once(self.0.into())
+    }
+}
 
 /// The arguments of `extrude`, `add_parcels`, `add_solids` or `add_faces`.
 pub struct Load<'a> {
@@ -37,6 +59,9 @@ impl Load<'_> {
         if self.is_on_ground {
             topology.require_surface()?;
         }
+        // A source that changes its kind loses its copy at once.
+        let was_other = Source::loaded_from(&topology, relation).is_ok_and(|known| known.kind != kind);
+        let mut changes = if was_other { ChangeSet::everything() } else { ChangeSet::default() };
         let mut source = Source::register(&topology, &reader, self.level, None)?;
         source.set_on_ground(&topology, self.is_on_ground);
         let mut feeds = vec![(source, reader, is_strict)];
@@ -56,7 +81,8 @@ impl Load<'_> {
         let source = &feeds[0].0;
         for former in source.labels(&topology).filter(|known| feeds.iter().all(|feed| feed.0.id != known.id))
         {
-            remove(&topology, former)?;
+            untie(&topology, &former)?;
+            former.remove(&topology);
         }
 
         let refuse = |problems| {
@@ -67,31 +93,26 @@ impl Load<'_> {
                 track::tie(&topology, reader, source.id, is_strict)?;
                 topology.require_current(&reader.name, ("true", Vec::new))?;
             }
-            refuse(source::copy(&topology, source, reader, None, Mode::Write)?.bad_rows)?;
+            let mut show = |changed| match source.kind {
+                SourceKind::Faces | SourceKind::Labels => Ok(()),
+                _ => changes.add(&topology, source, changed),
+            };
+            refuse(source::copy_and_show(&topology, source, reader, None, Mode::Write, &mut show)?.bad_rows)?;
         }
         if kind == SourceKind::Faces {
-            refuse(cells::make(&topology, source, Mode::Write)?.bad_rows)?;
+            let mut show = |changed| changes.add(&topology, source, changed);
+            refuse(cells::make(&topology, source, Mode::Write, &mut show)?.bad_rows)?;
         }
-        derive_all(&topology, fails.then_some(source), |stray, is_new| {
-            fails && (is_new || stray.involves(source.id))
-        })
+        follow(&topology, changes, if fails { Policy::Load(source) } else { Policy::Report })?;
+        problems::reword(&topology)?;
+        Ok(Totals::of(&topology))
     }
 }
 
-/// Makes all else follow from the input. `bars` is asked about each unit that lies outside its parent, and
-/// told whether that is new. The commit is refused if one that it bars still does.
-pub fn derive_all(
-    topology: &Topology,
-    strict_source: Option<&Source>,
-    bars: impl Fn(&Problem, bool) -> bool,
-) -> Result<Totals> {
-    pending::holding(&topology.db, || {
-        source::amendments::drop_lapsed(topology)?;
-        let Written { totals, strays } = derive::write(topology, strict_source)?;
-        let barred = strays.into_iter().filter_map(|(stray, is_new)| bars(&stray, is_new).then_some(stray));
-        track::check_units_later(topology, &Vec::from_iter(barred));
-        Ok(totals)
-    })
+/// Undoes the splits and merges whose source rows have changed, and makes all else follow from the input.
+pub fn follow(topology: &Topology, changes: ChangeSet, policy: Policy) -> Result<()> {
+    let has_lapsed = source::amendments::drop_lapsed(topology)?;
+    change::run(topology, if has_lapsed { ChangeSet::everything() } else { changes }, policy)
 }
 
 /// `is_strict` is there if the relation is tracked.
@@ -128,18 +149,28 @@ fn unload(
         let topology = Topology::locked(topology)?;
         let source = Source::named(&topology, required(source, "source")?)?;
         let faces = source.faces(&topology).filter(|faces| faces.id != source.id);
-        source.labels(&topology).chain([source]).try_for_each(|source| remove(&topology, source))?;
-        if let Some(faces) = faces {
-            cells::make(&topology, &faces, Mode::Write)?;
+        let mut changes = ChangeSet::default();
+        changes.remove(&topology, (source.rows(None).0, || source.rows(None).1))?;
+        let sources = Vec::from_iter(source.labels(&topology).chain([source]));
+        for source in &sources {
+            untie(&topology, source)?;
+            source.clear(&topology);
         }
-        derive_all(&topology, None, |_, is_new| is_new).map(Totals::row)
+        if let Some(faces) = faces {
+            cells::make(&topology, &faces, Mode::Write, &mut |changed| {
+                changes.add(&topology, &faces, changed)
+            })?;
+        }
+        follow(&topology, changes, Policy::Unload)?;
+        sources.into_iter().for_each(|source| source.remove(&topology));
+        problems::reword(&topology)?;
+        Ok(Totals::of(&topology).row())
     })
 }
 
-fn remove(topology: &Topology, source: Source) -> Result<()> {
+fn untie(topology: &Topology, source: &Source) -> Result<()> {
     for anchor in Anchor::of(topology).into_iter().filter(|anchor| anchor.source_id == source.id) {
         anchor.remove(&topology.db)?;
     }
-    source.remove(topology);
     Ok(())
 }

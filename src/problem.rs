@@ -33,6 +33,15 @@ pub const OF_CELLS: &str =
     "kind IN ('unresolved', 'dangling_face', 'open_edge', 'no_area', 'stray_label', 'rival_label')";
 
 impl Kind {
+    const OF_CELLS: [Kind; 6] = [
+        Kind::Unresolved,
+        Kind::DanglingFace,
+        Kind::OpenEdge,
+        Kind::NoArea,
+        Kind::StrayLabel,
+        Kind::RivalLabel,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Kind::BadGeometry => "bad_geometry",
@@ -51,12 +60,15 @@ impl Kind {
         }
     }
 
-    /// The kind of that name, among those of [`OF_CELLS`].
-    pub fn of_cells(name: &str) -> Option<Kind> {
+    pub fn named(name: &str) -> Option<Kind> {
         use Kind::*;
-        [Unresolved, DanglingFace, OpenEdge, NoArea, StrayLabel, RivalLabel]
-            .into_iter()
-            .find(|kind| kind.name() == name)
+        let of_rows = [BadGeometry, BadHeight, BadUnit, PastLimit, TooThin, Overlap, OutsideParent];
+        of_rows.into_iter().chain(Kind::OF_CELLS).find(|kind| kind.name() == name)
+    }
+
+    /// Whether it is among those of [`OF_CELLS`].
+    pub fn is_of_cells(self) -> bool {
+        Kind::OF_CELLS.contains(&self)
     }
 }
 
@@ -102,52 +114,80 @@ impl RowName {
 pub struct Problem {
     pub kind: Kind,
     pub row: RowName,
-    pub cause: String,
+    pub cause: Cause,
     pub place: Option<[f64; 3]>,
-    /// For an overlap, a row of the unit that keeps the space.
-    pub rival: Option<RowName>,
-    /// How much overlaps or sticks out, unless that is unbounded.
-    pub volume: Option<f64>,
+}
+
+#[derive(Clone)]
+pub enum Cause {
+    /// What is wrong with the row itself, as PostGIS or the kernel has put it.
+    Row(String),
+    /// `rival` is a row of the unit that keeps the space.
+    Overlap { rival: RowName, size: Size },
+    /// `parent` is the unit of that level which holds most of it.
+    Outside { level: String, parent: Option<String>, size: Size },
 }
 
 impl Problem {
     pub fn new(kind: Kind, row: RowName, cause: impl Into<String>, place: Option<[f64; 3]>) -> Problem {
-        Problem { kind, row, cause: cause.into(), place, rival: None, volume: None }
+        Problem { kind, row, cause: Cause::Row(cause.into()), place }
     }
 
-    pub fn overlap(row: RowName, senior: RowName, size: Size, place: [f64; 3]) -> Problem {
-        let (unit, other) = (row.unit(), senior.unit());
-        let cause =
-            format!("unit \"{unit}\" gives up to unit \"{other}\" the {} that both claim", amount(size));
-        Problem {
-            rival: Some(senior),
-            volume: size.volume(),
-            ..Problem::new(Kind::Overlap, row, cause, Some(place))
+    /// For an overlap, a row of the unit that keeps the space.
+    pub fn rival(&self) -> Option<&RowName> {
+        if let Cause::Overlap { rival, .. } = &self.cause { Some(rival) } else { None }
+    }
+
+    /// How much overlaps or sticks out.
+    pub fn size(&self) -> Option<Size> {
+        match self.cause {
+            Cause::Row(_) => None,
+            Cause::Overlap { size, .. } | Cause::Outside { size, .. } => Some(size),
         }
     }
 
-    /// `parent` is the unit of level `within` that holds most of it.
-    pub fn outside(row: RowName, within: &str, parent: Option<&str>, size: Size, place: [f64; 3]) -> Problem {
-        let (unit, amount) = (format!("unit \"{}\" of level \"{}\"", row.unit(), row.level), amount(size));
-        let cause = match parent {
-            Some(parent) => {
-                format!("{unit} sticks out of unit \"{parent}\" of level \"{within}\" by {amount}")
+    /// The same, unless it is unbounded.
+    pub fn volume(&self) -> Option<f64> {
+        self.size()?.volume()
+    }
+
+    /// Its cause, as a sentence.
+    pub fn wording(&self) -> String {
+        let unit = self.row.unit();
+        match &self.cause {
+            Cause::Row(cause) => cause.clone(),
+            Cause::Overlap { rival, size } => {
+                format!(
+                    "unit \"{unit}\" gives up to unit \"{}\" the {} that both claim",
+                    rival.unit(),
+                    amount(*size)
+                )
             }
-            None => format!("{unit} lies outside every unit of level \"{within}\" with all its {amount}"),
-        };
-        Problem { volume: size.volume(), ..Problem::new(Kind::OutsideParent, row, cause, Some(place)) }
+            Cause::Outside { level, parent, size } => {
+                let unit = format!("unit \"{unit}\" of level \"{}\"", self.row.level);
+                let amount = amount(*size);
+                match parent {
+                    Some(parent) => {
+                        format!("{unit} sticks out of unit \"{parent}\" of level \"{level}\" by {amount}")
+                    }
+                    None => {
+                        format!("{unit} lies outside every unit of level \"{level}\" with all its {amount}")
+                    }
+                }
+            }
+        }
     }
 
     /// The row at fault, and any that it gives way to.
     pub fn rows(&self) -> impl Iterator<Item = &RowName> {
-        std::iter::once(&self.row).chain(&self.rival)
+        std::iter::once(&self.row).chain(self.rival())
     }
 
     /// For a problem that may stand until the commit: the unit that it gives way to, or a blank for its parent.
     pub fn pending_rival(&self) -> Option<&str> {
         match self.kind {
             Kind::OutsideParent => Some(""),
-            _ => self.rival.as_ref().map(RowName::unit),
+            _ => self.rival().map(RowName::unit),
         }
     }
 
@@ -163,7 +203,7 @@ impl Problem {
     /// Its part in the message of an error.
     pub fn headline(&self) -> String {
         let RowName { level, .. } = &self.row;
-        match &self.rival {
+        match self.rival() {
             Some(other) => {
                 format!(
                     "unit \"{}\" would overlap unit \"{}\" in level \"{level}\"",
@@ -171,8 +211,8 @@ impl Problem {
                     other.unit()
                 )
             }
-            None if self.kind == Kind::OutsideParent => format!("{}{}", self.cause, self.near()),
-            None => format!("{}: {}", self.row.short(), self.cause),
+            None if self.kind == Kind::OutsideParent => format!("{}{}", self.wording(), self.near()),
+            None => format!("{}: {}", self.row.short(), self.wording()),
         }
     }
 
@@ -183,14 +223,14 @@ impl Problem {
     /// Its line in the detail of an error.
     pub fn detail(&self) -> String {
         let near = self.near();
-        match (&self.rival, &self.row.unit) {
+        match (self.rival(), &self.row.unit) {
             (Some(other), _) => {
                 let (unit, senior) = (self.row.unit(), other.unit());
-                let claim = match self.volume {
+                let claim = match self.volume() {
                     Some(volume) => {
                         format!("\"{unit}\" and \"{senior}\" share {}", amount(Size::Volume(volume)))
                     }
-                    None => format!("In plan, {}", self.cause),
+                    None => format!("In plan, {}", self.wording()),
                 };
                 format!("{claim}{near}; {} and {}.", self.row.long(), other.long())
             }

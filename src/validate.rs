@@ -1,6 +1,6 @@
 //! `validate` and `rebuild`.
 
-use crate::derive::{self, cells};
+use crate::change::{self, ChangeSet, Policy, cells};
 use crate::error::{Error, Result};
 use crate::remote;
 use crate::source::{self, Reader, Source, SourceKind, drawn};
@@ -56,11 +56,11 @@ fn rebuild(
             )?;
         }
         make_cells(&topology, Mode::Write)?;
-        let totals = load::derive_all(&topology, None, |_, _| false)?;
+        load::follow(&topology, ChangeSet::everything(), Policy::Report)?;
         schema::migrate(&topology, topology.format())?;
         surface::rebuild(&topology)?;
         schema::note_everything(&topology);
-        Ok(totals.row())
+        Ok(load::Totals::of(&topology).row())
     })
 }
 
@@ -68,7 +68,7 @@ fn rebuild(
 fn make_cells(topology: &Topology, mode: Mode) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     for source in Source::all(topology).iter().filter(|source| source.kind == SourceKind::Faces) {
-        findings.extend(cells::make(topology, source, mode)?.findings);
+        findings.extend(cells::make(topology, source, mode, &mut |_| Ok(()))?.findings);
     }
     Ok(findings)
 }
@@ -97,7 +97,7 @@ fn findings(topology: &Topology) -> Result<Vec<Finding>> {
             Err(error) => findings.push(finding("source", error)),
         }
     }
-    for checked in [make_cells(topology, Mode::Check), derive::check(topology)] {
+    for checked in [make_cells(topology, Mode::Check), change::check(topology)] {
         match checked {
             Ok(found) => findings.extend(found),
             Err(error @ Error::Damaged { .. }) => findings.push(finding("source", error)),

@@ -1,8 +1,6 @@
--- Forgets the pending overlaps and units outside their parents, and gives those of them that still stand.
+-- Forgets the pending overlaps and units outside their parents, and gives the ids of those of them that still stand.
 WITH pending AS (
     DELETE FROM @topology@.pending_overlap RETURNING level, unit, other_unit AS rival
 )
-SELECT source, source_key, unit, other_source, other_source_key, other_unit, volume,
-       @postgis@.ST_X(geom), @postgis@.ST_Y(geom), @postgis@.ST_Z(geom), message
-FROM (SELECT DISTINCT * FROM pending) pending JOIN @topology@.problem USING (level, unit)
+SELECT id FROM (SELECT DISTINCT * FROM pending) pending JOIN @topology@.problem USING (level, unit)
 WHERE rejected_id IS NULL AND rival = CASE kind WHEN 'outside_parent' THEN '' ELSE other_unit END

@@ -5,7 +5,9 @@ CREATE VIEW @topology@.boundary_face AS
 WITH side AS NOT MATERIALIZED (
     SELECT v.volume_id, u.id AS unit_id, u.level FROM @topology@.unit_volume v JOIN @topology@.unit u ON u.id = v.unit_id
 )
-SELECT b.face_id * 1000000 + l.id AS id, b.*
+-- The ids of a worker of a Citus cluster begin at its number times 2^48, and would overflow the plain key.
+SELECT CASE WHEN b.face_id >> 48 = 0 THEN b.face_id * 1000000 + l.id
+            ELSE -((b.face_id >> 48 << 48) + (b.face_id & 68719476735) * 4096 + l.id) END AS id, b.*
 FROM (
     SELECT f.id AS face_id, plus.level, plus.unit_id AS plus_unit_id, minus.unit_id AS minus_unit_id, f.area, f.geom
     FROM @topology@.face f JOIN side plus ON plus.volume_id = f.front_volume
@@ -35,9 +37,6 @@ FROM (
 ) e;
 COMMENT ON VIEW @topology@.boundary_line IS 'Each edge with the units that it bounds. One that is_unbounded is a side of a 2D parcel, drawn at height 0.';
 
-CREATE INDEX edge_unbounded ON @topology@.edge USING gist ((ST_Force3DZ(ST_Force2D(geom), 0::float8)::geometry(LineStringZ, @srid@)))
-WHERE ST_ZMin(geom::box3d) = 1.1e8::float8;
-
 CREATE VIEW @topology@.boundary_point AS
 SELECT n.id, n.is_unbounded,
        ARRAY(SELECT DISTINCT v.unit_id
@@ -54,7 +53,3 @@ FROM (
     WHERE ST_Z(geom) = 1.1e8::float8
 ) n;
 COMMENT ON VIEW @topology@.boundary_point IS 'Each node with the units that it bounds. One that is_unbounded is a corner of a 2D parcel, drawn at height 0.';
-
--- Not SP-GiST: count(*) would read a partial index alone, and such a scan of PostGIS's SP-GiST crashes the server.
-CREATE INDEX node_unbounded ON @topology@.node USING gist ((ST_Force3DZ(ST_Force2D(geom), 0::float8)::geometry(PointZ, @srid@)))
-WHERE ST_Z(geom) = 1.1e8::float8;

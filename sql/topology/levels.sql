@@ -1,4 +1,4 @@
--- Format 3 begins here: levels, 2D parcels, and what splits and merges remember.
+-- Levels, and what splits and merges remember.
 
 CREATE TABLE @topology@.unit_kind (
     code text PRIMARY KEY,
@@ -21,19 +21,6 @@ CREATE TABLE @topology@.level (
 COMMENT ON TABLE @topology@.level IS 'The themes. Each load adds its own.';
 COMMENT ON COLUMN @topology@.level.within IS 'Each unit must lie inside one unit of that level. Set it with eabnof.add_level.';
 COMMENT ON COLUMN @topology@.level.kind IS 'The kind of each unit that has none of its own.';
-INSERT INTO @topology@.level (name) SELECT level FROM @topology@.source GROUP BY level ORDER BY min(id);
-
--- What reaches infinity has no measure.
-ALTER TABLE @topology@.volume ALTER volume DROP NOT NULL;
-ALTER TABLE @topology@.face ALTER area DROP NOT NULL;
-ALTER TABLE @topology@.adjacency ALTER area DROP NOT NULL;
-
-CREATE OR REPLACE VIEW @topology@.overlap AS
-SELECT a.unit_id, b.unit_id AS other_id, CASE WHEN count(v.volume) = count(*) THEN sum(v.volume) END AS volume
-FROM @topology@.unit_volume a
-JOIN @topology@.unit_volume b ON b.volume_id = a.volume_id AND b.unit_id <> a.unit_id
-JOIN @topology@.volume v ON v.id = a.volume_id
-GROUP BY a.unit_id, b.unit_id;
 
 -- Both ids are of input_footprint or, negated, of input_body. A made part has the source_id of its origin, negated.
 CREATE TABLE @topology@.input_amendment (

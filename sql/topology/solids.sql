@@ -1,5 +1,4 @@
--- What format 2 adds: the input of add_solids and add_faces. Nothing here alters a table of format 1,
--- so this script is also the migration, and no reader waits for it.
+-- The input of add_solids and add_faces.
 
 CREATE TABLE @topology@.source_kind (
     id bigint PRIMARY KEY,

@@ -67,7 +67,7 @@ COMMENT ON VIEW @topology@.surface_3d IS 'The surface as triangles that look int
 CREATE VIEW @topology@.unit_surface AS
 SELECT u.id, u.level, u.name, sum(p.area) AS area
 FROM @topology@.unit u JOIN @topology@.surface_piece p ON p.unit_id = u.id
-GROUP BY u.id;
+GROUP BY u.id, u.level, u.name;
 COMMENT ON VIEW @topology@.unit_surface IS 'The true area of the part of the surface that each unit has.';
 
 CREATE VIEW @topology@.surface_adjacency AS

@@ -3,7 +3,6 @@
 mod copy;
 mod encoding;
 mod flag;
-pub mod jsonb;
 mod memory;
 mod session;
 mod spi;
@@ -128,7 +127,7 @@ impl Db {
     }
 
     /// Whether the same transactions are under way as when the pinned snapshot was taken.
-    fn has_seen_all_commits(&self) -> bool {
+    pub fn has_seen_all_commits(&self) -> bool {
         // SAFETY: both snapshots are alive, and have `xcnt` ids in `xip`.
         let running = |snapshot: pg_sys::Snapshot| unsafe {
             (

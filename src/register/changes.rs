@@ -16,7 +16,8 @@ impl Changes {
     pub fn new(topology: &Topology, notes: Vec<Note>) -> Changes {
         let mut changes = Changes { authors: Vec::new(), rows: BTreeMap::new() };
         for Note { table, ids, author, .. } in notes {
-            let Some(table) = RECORDS.into_iter().chain(["unit", "lineage"]).find(|known| *known == table)
+            let Some(table) =
+                RECORDS.into_iter().chain(["unit", "chunk", "lineage"]).find(|known| *known == table)
             else {
                 continue;
             };
@@ -57,6 +58,11 @@ impl Changes {
 
 /// Of the rows that are there, and of those that have a current version.
 pub fn every_id(topology: &Topology, table: &str) -> Vec<i64> {
+    if table == "chunk" {
+        let sql = "SELECT ARRAY(SELECT id FROM @topology@._chunk WHERE figure = 'skin'
+                                UNION SELECT chunk_id FROM @topology@._chunk_version WHERE removed IS NULL)";
+        return topology.rows(sql, vec![], |row| row.get(0)).remove(0);
+    }
     let versions = match table {
         "unit" => "SELECT unit_id FROM @topology@.unit_version WHERE".into(),
         _ => format!("SELECT record_id FROM @topology@.record_version WHERE table_name = '{table}' AND"),

@@ -1,11 +1,11 @@
 //! Gives the rows of untracked sources stand-ins. See `source::amendments` for how long they last.
 
 use super::cutter::{Cutter, Shape};
-use crate::derive::InputRow;
+use crate::change::InputRow;
 use crate::error::Result;
 use crate::source::interval_values;
 use crate::store::tables::{INPUT_BODY, INPUT_FOOTPRINT};
-use crate::store::{Mode, Name, Sync, Topology, Value};
+use crate::store::{Mode, Name, TableDiff, Topology, Value};
 use eabnof_formats::wkb;
 use eabnof_kernel::{Footprint, UnitPart};
 use std::collections::{HashMap, HashSet};
@@ -67,5 +67,5 @@ fn insert(topology: &Topology, part: &InputRow, name: &Name, shape: Shape) -> i6
     row.extend(intervals.iter().flat_map(|intervals| interval_values(intervals)));
     row.extend([geom.into(), part.key.as_str().into()]);
     let (table, sign) = if intervals.is_some() { (&INPUT_FOOTPRINT, 1) } else { (&INPUT_BODY, -1) };
-    sign * Sync::open(topology, table, ("false", vec![]), Mode::Write).put([row])[0]
+    sign * TableDiff::open(topology, table, ("false", vec![]), Mode::Write).put([row])[0]
 }

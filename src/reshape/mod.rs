@@ -14,14 +14,13 @@ mod table;
 mod tracked;
 mod units;
 
-use crate::derive::InputRow;
+use crate::change::{self, ChangeSet, InputRow, Policy};
 use crate::error::{Error, Result, required};
 use crate::given::Given;
 use crate::register::rules::{hold_rights, require_free_names};
 use crate::remote;
 use crate::source::check_name;
 use crate::store::{Name, OF_UNITS, Topology, name_args, pending, schema};
-use crate::track::{check_units_later, derive_changes};
 use cutter::Cutter;
 use disputes::Disputes;
 use pgrx::prelude::*;
@@ -222,12 +221,13 @@ fn rewrite(topology: &Topology, parts: Vec<InputRow>, into: &[Name], cutter: Opt
         ));
     }
     let tracked = BTreeSet::from_iter(tables.iter().map(|table| table.source.id));
-    let (of_tables, mut changes): (Vec<_>, Vec<_>) =
+    let (of_tables, changes): (Vec<_>, Vec<_>) =
         parts.into_iter().partition(|part| tracked.contains(&part.source_id));
     if !changes.is_empty() {
         amend::replace(topology, &changes, into, cutter)?;
-        changes.extend(InputRow::read(topology, (OF_UNITS, name_args(into)))?);
-        check_units_later(topology, &derive_changes(topology, changes, true)?);
+        let mut came = InputRow::read(topology, (OF_UNITS, name_args(into)))?;
+        came.retain(|part| !tracked.contains(&part.source_id));
+        change::run(topology, ChangeSet::between(changes, came), Policy::Edit)?;
     }
     tables.iter().try_for_each(|table| match cutter {
         Some(cutter) => table.split(&of_tables, into, cutter),

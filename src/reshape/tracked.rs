@@ -3,7 +3,7 @@
 use super::cutter::Cutter;
 use super::reunion::{self, Reunion};
 use super::table::{Table, Values};
-use crate::derive::{self, InputRow};
+use crate::change::{self, InputRow};
 use crate::error::{Error, Result};
 use crate::source::{Mapping, Place, Reader, Source, SourceKind, drawn};
 use crate::store::{Name, Topology};
@@ -173,7 +173,7 @@ impl<'a> Tracked<'a> {
             Some(TableRow {
                 place,
                 unit: raw.unit.filter(|unit| order(unit).is_some())?,
-                part: derive::part(&wkb, intervals)?,
+                part: change::part(&wkb, intervals)?,
                 wkb,
             })
         });

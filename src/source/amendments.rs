@@ -11,9 +11,10 @@ use crate::store::Topology;
 const NAMED: usize = 10;
 
 /// Undoes those whose rows have changed or gone. Fails if that takes land from under its rights.
-pub fn drop_lapsed(topology: &Topology) -> Result<()> {
+/// Returns whether there were any.
+pub fn drop_lapsed(topology: &Topology) -> Result<bool> {
     if !topology.has_register() {
-        return Ok(());
+        return Ok(false);
     }
     // Whoever loads need not be allowed to read the rights.
     let sql = include_str!("../../sql/queries/lapsed_amendments.sql");
@@ -32,10 +33,10 @@ pub fn drop_lapsed(topology: &Topology) -> Result<()> {
     if !lapsed.is_empty() {
         pgrx::warning!(
             "the source rows behind {} have changed, so they take the place of what was split, merged or renamed there",
-            listed(&Vec::from_iter(lapsed.into_iter().map(|unit| unit.0)))
+            listed(&Vec::from_iter(lapsed.iter().map(|unit| unit.0.clone())))
         );
     }
-    Ok(())
+    Ok(!lapsed.is_empty())
 }
 
 /// A tracked table has the last word on its units.

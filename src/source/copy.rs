@@ -4,9 +4,24 @@ use super::{Reader, Selection, Source, on_ground};
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::store::tables::INPUT_REJECTED;
-use crate::store::{Difference, Finding, Mode, Sync, Topology, Value};
+use crate::store::{Difference, Finding, Mode, TableDiff, Topology, Value};
 use eabnof_formats::wkb;
 use eabnof_kernel::{Interval, Watcher};
+
+/// The ids of the good rows that go and come. One that only has a new key is among both.
+pub struct Changed {
+    pub gone: Vec<i64>,
+    pub came: Vec<i64>,
+}
+
+impl Changed {
+    /// `ids` are those of the rows that it was last given.
+    pub fn of(diff: &TableDiff, ids: &[i64]) -> Changed {
+        let rekeyed = diff.changes.iter().filter(|(_, was_stored)| *was_stored).map(|&(place, _)| ids[place]);
+        let came = diff.changes.iter().map(|&(place, _)| ids[place]).collect();
+        Changed { gone: diff.unclaimed().chain(rekeyed).collect(), came }
+    }
+}
 
 pub struct Copied {
     /// As they come.
@@ -28,19 +43,19 @@ pub fn copy(
     copy_and_show(topology, source, reader, selection, mode, &mut |_| Ok(()))
 }
 
-/// The same. While both are in the copy, shows the ids of the good rows that come and of those that go.
+/// The same. While both are in the copy, shows the good rows that come and those that go.
 pub fn copy_and_show(
     topology: &Topology,
     source: &Source,
     reader: &Reader,
     selection: Option<&Selection>,
     mode: Mode,
-    show: &mut dyn FnMut(Vec<i64>) -> Result<()>,
+    show: &mut dyn FnMut(Changed) -> Result<()>,
 ) -> Result<Copied> {
     topology.progress.stage("reading");
-    let mut good = Sync::open(topology, source.kind.table(), source.rows(selection), mode);
+    let mut good = TableDiff::open(topology, source.kind.table(), source.rows(selection), mode);
     let (condition, args) = source.bad_rows(selection);
-    let mut rejected = Sync::open(topology, &INPUT_REJECTED, (&condition, args), mode);
+    let mut rejected = TableDiff::open(topology, &INPUT_REJECTED, (&condition, args), mode);
     let mut bad_rows = Vec::new();
 
     let mut checked = reader.rows(topology, selection).enumerate().map(|(i, mut row)| {
@@ -67,14 +82,11 @@ pub fn copy_and_show(
         }
     });
     let ids = good.put(good_rows);
-    show(good.changes.iter().map(|&place| ids[place]).chain(good.unclaimed()).collect())?;
+    show(Changed::of(&good, &ids))?;
     let rejected_ids = rejected.put(bad_rows.iter().map(rejected_row));
 
-    let mut findings = Vec::new();
-    for mut sync in [good, rejected] {
-        findings
-            .extend(sync.finish().into_iter().filter_map(|difference| stale_row(source, &sync, difference)));
-    }
+    let differences = [good, rejected].into_iter().flat_map(|diff| diff.finish().differences(topology));
+    let findings = differences.filter_map(|difference| stale_row(source, difference)).collect();
     Ok(Copied { bad_rows, rejected_ids, findings })
 }
 
@@ -84,32 +96,31 @@ pub fn interval_values(intervals: &[Interval]) -> [Value; 2] {
 }
 
 /// The row of `input_rejected` that records a problem.
-pub fn rejected_row(Problem { kind, row, cause, place, .. }: &Problem) -> Vec<Value> {
+pub fn rejected_row(problem @ Problem { kind, row, place, .. }: &Problem) -> Vec<Value> {
     vec![
         row.source_id.into(),
         row.level.as_str().into(),
         row.unit.clone().into(),
         kind.name().into(),
-        cause.as_str().into(),
+        problem.wording().into(),
         place.map(wkb::point).into(),
         row.key.as_str().into(),
     ]
 }
 
-fn stale_row(source: &Source, sync: &Sync, difference: Difference) -> Option<Finding> {
+fn stale_row(source: &Source, difference: Difference) -> Option<Finding> {
     let (row, state) = match difference {
         Difference::Missing(row) => (row, "is not in the topology as it now stands"),
-        Difference::Surplus(id) if source.is_on_ground => {
-            (sync.stored_row(id)?, "or the ground under it has changed since it was loaded")
+        Difference::Surplus(row) if source.is_on_ground => {
+            (row, "or the ground under it has changed since it was loaded")
         }
-        Difference::Surplus(id) => (sync.stored_row(id)?, "has changed or gone since it was loaded"),
+        Difference::Surplus(row) => (row, "has changed or gone since it was loaded"),
         Difference::Changed(..) if source.key_name.is_empty() => return None,
         Difference::Changed(_, row) => (row, "was loaded under another key"),
     };
-    let [key, unit] =
-        ["source_key", "unit"].map(|column| sync.table().value(&row, column).map(Value::to_string));
+    let [key, unit] = ["source_key", "unit"].map(|column| row.get(column).text().map(String::from));
     let key = key?;
     let remedy = if source.is_drawn { "rebuild".into() } else { format!("{} again", source.kind.loader()) };
     let message = format!("{} {state}; call eabnof.{remedy}", source.row(key, unit).long());
-    Some(Finding::on_row("source", message, sync.table(), &row))
+    Some(Finding::on_row("source", message, &row))
 }

@@ -121,7 +121,8 @@ impl Source {
         self.delete_from(topology, "source", "id");
     }
 
-    fn clear(&self, topology: &Topology) {
+    /// Deletes the copy of its rows.
+    pub fn clear(&self, topology: &Topology) {
         topology.input_tables().iter().for_each(|table| self.delete_from(topology, table, "source_id"));
         if topology.holds_solids() {
             self.delete_from(topology, "source_kind", "id");

@@ -1,6 +1,7 @@
 //! The indexes that are built once a topology has rows.
 
 use super::Topology;
+use super::chunks::with_extents_only;
 use super::schema::word_after;
 use crate::citus::{self, Home};
 use crate::db::{Regime, as_role};
@@ -26,7 +27,8 @@ pub fn build(topology: &Topology, script: &str) {
             ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
         if let (Some(&owner), None) = (table, index) {
             topology.progress.stage("indexing");
-            let build = || topology.db.under(Regime::Script).execute(&topology.sql(statement), Vec::new);
+            let db = topology.db.under(Regime::Script);
+            let build = || with_extents_only(|| db.execute(&topology.sql(statement), Vec::new));
             if topology.home == Home::Plain { as_role(owner, build) } else { build() }
         }
     }

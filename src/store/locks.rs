@@ -1,16 +1,16 @@
 //! Keeps writers apart. Every lock lasts until its transaction or savepoint ends, and none blocks a reader.
 //!
-//! A load locks the whole table `claim`. An edit inserts a row there for each key and unit that it names and
-//! each box that it changes, and deletes it at once. The table's constraints make a rival with the
+//! A load locks the whole table `claim`. An edit inserts a row there for each key and unit that it names, each box
+//! of its window, and each shared row that it rewrites, and deletes it at once. The table's constraints make a rival with the
 //! same name, or a box that meets ours, wait for the transaction that inserted the row, deleted or not.
 //! So locks are as fine as the edit, and take no shared memory however many there are.
 
 use super::resume_sequences;
-use super::{Name, Topology, Value, box_args, name_args};
+use super::{Name, Topology, Value};
 use crate::citus;
 use crate::db::{Args, Db};
 use crate::error::{Error, Result};
-use eabnof_kernel::Region;
+use eabnof_kernel::Bounds;
 use pgrx::spi::quote_identifier;
 use std::collections::BTreeSet;
 
@@ -70,25 +70,31 @@ impl Topology {
 
     /// For the rules on rights. All take units before BA units, and those before parties.
     pub fn lock_records(&self, table: &str, ids: &[i64]) -> Result<()> {
-        if ids.is_empty() || self.is_exclusive {
-            return Ok(());
-        }
         self.lock_digests(ids.iter().map(|&id| Value::digest(&[table.into(), id.into()])))
     }
 
-    fn lock_digests(&self, digests: impl Iterator<Item = u128>) -> Result<()> {
+    pub fn lock_digests(&self, digests: impl Iterator<Item = u128>) -> Result<()> {
         let keys = BTreeSet::from_iter(digests.map(|digest| digest as i64));
+        if keys.is_empty() || self.is_exclusive {
+            return Ok(());
+        }
         self.claim("(name) SELECT unnest($1)", keys.len(), vec![Vec::from_iter(keys).into()])
     }
 
-    /// Also tells whether the snapshot in use has the last word on that ground and on those units.
-    /// The boxes must not meet each other.
-    pub fn lock_ground(&self, region: &Region, names: &BTreeSet<&Name>) -> Result<bool> {
-        let boxes = "(ground) SELECT unnest($1)::@postgis@.geometry::box";
-        self.claim(boxes, region.diagonals().count(), box_args(region))?;
-        let args = || name_args(names.iter().copied()).into_iter().chain(box_args(region)).collect();
-        let sql = |table| self.sql(&include_str!("../../sql/queries/versions.sql").replace("@input@", table));
-        Ok(self.part_tables().iter().all(|table| self.db.is_current(&sql(table), args)))
+    /// The boxes must share no area.
+    pub fn lock_ground(&self, boxes: &[Bounds]) -> Result<()> {
+        // Without their upper and right sides, boxes that only touch do not meet.
+        let sql = "(ground) SELECT box(point(x0, y0), point(x1 - 0.5, y1 - 0.5)) FROM unnest($1, $2, $3, $4) b (x0, y0, x1, y1)";
+        let column = |of: fn(&Bounds) -> i64| Vec::from_iter(boxes.iter().map(|it| of(it) as f64)).into();
+        let args =
+            vec![column(|it| it.min.x), column(|it| it.min.y), column(|it| it.max.x), column(|it| it.max.y)];
+        self.claim(sql, boxes.len(), args)
+    }
+
+    /// For an edit that derives all the input. Fails if the transaction's snapshot misses any of that.
+    pub fn lock_all_ground(&self) -> Result<()> {
+        self.claim("(ground) VALUES (box(point(-1e13, -1e13), point(1e13, 1e13)))", 1, Vec::new())?;
+        self.require_current_input(self.input_tables(), ("true", Vec::new))
     }
 
     /// ON CONFLICT waits before it inserts, so two rivals that come at once do not deadlock.

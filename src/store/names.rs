@@ -3,7 +3,7 @@
 use super::Value;
 use crate::db::Args;
 use eabnof_formats::wkb;
-use eabnof_kernel::Region;
+use eabnof_kernel::Bounds;
 
 /// A condition that takes [`name_args`].
 pub const OF_UNITS: &str = "(level, unit) IN (SELECT * FROM unnest($1, $2))";
@@ -32,6 +32,6 @@ pub fn name_args<'a>(names: impl IntoIterator<Item = &'a Name>) -> Args<'static>
 }
 
 /// One array: the diagonal of each box.
-pub fn box_args(region: &Region) -> Args<'static> {
-    vec![Vec::from_iter(region.diagonals().map(wkb::line)).into()]
+pub fn box_args(boxes: &[Bounds]) -> Args<'static> {
+    vec![Vec::from_iter(boxes.iter().map(|bounds| wkb::line([bounds.min, bounds.max]))).into()]
 }

@@ -1,6 +1,6 @@
 //! Makes, migrates and drops the tables of a topology, from the scripts in `sql/topology`.
 
-use super::{Topology, indexes, pending, prepare_for_citus, triggers};
+use super::{Topology, indexes, prepare_for_citus, triggers};
 use crate::citus::{self, Home};
 use crate::db::{Db, Regime, caught};
 use crate::error::{Error, Result};
@@ -8,7 +8,7 @@ use pgrx::PgSqlErrorCode;
 use pgrx::spi::quote_identifier;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
-pub const FORMAT_VERSION: i64 = FORMATS.len() as i64;
+pub const FORMAT_VERSION: i64 = 4;
 pub const WITH_SOLIDS: i64 = 2;
 pub const WITH_REGISTER: i64 = 3;
 
@@ -29,79 +29,29 @@ pub const RECORDS: [&str; 10] = [
     "required_relationship",
 ];
 
-/// What a format adds to the one before it.
-struct Format {
-    script: &'static str,
-    /// Each relation that inherits grants in a migration, and the older one that it has them from.
-    heirs: &'static [(&'static str, &'static str)],
-}
-
-const FORMATS: [Format; 3] = [
-    Format {
-        script: concat!(
-            include_str!("../../sql/topology/input.sql"),
-            include_str!("../../sql/topology/complex.sql"),
-            include_str!("../../sql/topology/footprints.sql"),
-            include_str!("../../sql/topology/units.sql"),
-            include_str!("../../sql/topology/edits.sql"),
-        ),
-        heirs: &[],
-    },
-    Format {
-        script: include_str!("../../sql/topology/solids.sql"),
-        heirs: &[
-            ("source_kind", "source"),
-            ("input_body", "input_footprint"),
-            ("input_face", "input_footprint"),
-            ("input_label", "input_footprint"),
-            ("pending_problem", "pending_overlap"),
-        ],
-    },
-    Format {
-        script: concat!(
-            include_str!("../../sql/topology/levels.sql"),
-            include_str!("../../sql/topology/rights.sql"),
-            include_str!("../../sql/topology/surface.sql"),
-            include_str!("../../sql/topology/spatial_units.sql"),
-            include_str!("../../sql/topology/boundaries.sql"),
-            include_str!("../../sql/topology/history.sql"),
-            include_str!("../../sql/topology/drawing.sql"),
-        ),
-        // Parties and rights are personal data, so no grant on geometry passes to them.
-        heirs: &[
-            ("level", "source"),
-            ("input_amendment", "input_footprint"),
-            ("row_cut", "input_footprint"),
-            ("drawn_part", "input_footprint"),
-            ("footprint_part", "unit_3d"),
-            ("lineage", "unit"),
-            ("unit_version", "unit"),
-            ("unit_detail", "unit"),
-            ("unit_kind", "unit"),
-            ("spatial_unit", "unit_3d"),
-            ("boundary_face", "face_3d"),
-            ("boundary_line", "face_3d"),
-            ("boundary_point", "face_3d"),
-            ("surface", "face"),
-            ("ground_point", "face"),
-            ("ground_breakline", "face"),
-            ("ground_triangle", "face"),
-            ("surface_feature", "face"),
-            ("surface_piece", "face"),
-            ("unit_ground", "face"),
-            ("surface_3d", "face_3d"),
-            ("unit_surface", "face_3d"),
-            ("surface_adjacency", "face_3d"),
-        ],
-    },
-];
+const SCRIPT: &str = concat!(
+    include_str!("../../sql/topology/input.sql"),
+    include_str!("../../sql/topology/solids.sql"),
+    include_str!("../../sql/topology/chunks.sql"),
+    include_str!("../../sql/topology/complex.sql"),
+    include_str!("../../sql/topology/footprints.sql"),
+    include_str!("../../sql/topology/units.sql"),
+    include_str!("../../sql/topology/edits.sql"),
+    include_str!("../../sql/topology/levels.sql"),
+    include_str!("../../sql/topology/rights.sql"),
+    include_str!("../../sql/topology/surface.sql"),
+    include_str!("../../sql/topology/spatial_units.sql"),
+    include_str!("../../sql/topology/boundaries.sql"),
+    include_str!("../../sql/topology/history.sql"),
+    include_str!("../../sql/topology/drawing.sql"),
+);
 
 /// In the newest format that the installed version of the extension can keep.
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
-    let version = if pending::owner(db).is_some() { FORMAT_VERSION } else { WITH_SOLIDS };
+    let version = FORMAT_VERSION;
     let (scripts, schema) = (db.under(Regime::Script), quote_identifier(name));
     citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
-    FORMATS[..version as usize].iter().for_each(|format| run(&scripts, format.script, &schema, srid));
+    run(&scripts, SCRIPT, &schema, srid);
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
     );
@@ -126,20 +76,6 @@ pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
         return topology
             .require_undistributed("it cannot be given the tables or triggers that it lacks", hint);
     }
-    for format in FORMATS.iter().take(version as usize).skip(topology.format() as usize) {
-        topology.as_owner(|| {
-            let scripts = db.under(Regime::Script);
-            run(&scripts, format.script, &topology.schema, topology.srid);
-            let (heirs, models): (Vec<&str>, Vec<&str>) = format.heirs.iter().copied().unzip();
-            let args = vec![topology.schema.as_str().into(), heirs.into(), models.into()];
-            let sql = include_str!("../../sql/queries/carried_grants.sql");
-            for grant in db.as_of_latest(|| db.rows(sql, args, |row| row.get::<String>(0))) {
-                scripts.execute(&grant, Vec::new);
-            }
-        });
-        topology
-            .execute("UPDATE @topology@.topology_settings SET format_version = format_version + 1", Vec::new);
-    }
     topology.reread_format();
     if topology.has_register() && !had_register {
         indexes::replace_spgist(topology);
@@ -153,7 +89,7 @@ pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
 
 /// Has the commit check all rules, and give a version to all that lacks its own.
 pub fn note_everything(topology: &Topology) {
-    RECORDS.iter().chain(&["unit"]).for_each(|table| topology.note_all(table));
+    RECORDS.iter().chain(&["unit", "chunk"]).for_each(|table| topology.note_all(table));
 }
 
 fn run(db: &Db, script: &str, schema: &str, srid: i32) {
@@ -163,7 +99,7 @@ fn run(db: &Db, script: &str, schema: &str, srid: i32) {
 /// Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
 pub fn drop(topology: &Topology) -> Result<()> {
     let drop_all = |kind: &str| {
-        let lines = FORMATS.iter().take(topology.format() as usize).flat_map(|format| format.script.lines());
+        let lines = SCRIPT.lines();
         let creations = lines.filter(|line| line.starts_with("CREATE "));
         let names = creations.filter_map(|line| word_after(line, &format!("{kind} {PLACEHOLDER}.")));
         let names: Vec<String> = names.map(|name| format!("{PLACEHOLDER}.{name}")).collect();

@@ -25,6 +25,8 @@ pub struct Topology {
     pub progress: Progress,
     /// A rival's load can raise it, until we hold a lock or a snapshot.
     format: Cell<i64>,
+    /// A digest of the rows that a plan has read, whatever their order.
+    reads: Cell<u128>,
 }
 
 impl Topology {
@@ -57,6 +59,7 @@ impl Topology {
                 srid,
                 tolerance,
                 format: Cell::new(format),
+                reads: Cell::default(),
             }),
             Some((version, ..)) if version > FORMAT_VERSION => {
                 Err(Error::NewerFormat { topology: schema, version })
@@ -131,8 +134,9 @@ impl Topology {
         as_role(self.db.as_of_latest(|| self.db.rows(sql, args, |row| row.get(0))).remove(0), work)
     }
 
-    /// Puts the schemas of this topology and of PostGIS into a statement of ours.
+    /// Puts its SRID, and the schemas of this topology and of PostGIS, into a statement of ours.
     pub fn sql(&self, template: &str) -> String {
+        let template = template.replace("@srid@", &self.srid.to_string());
         let parts = template.split(PLACEHOLDER).map(|part| part.replace("@postgis@", &self.db.postgis));
         Vec::from_iter(parts).join(&self.schema)
     }
@@ -150,6 +154,16 @@ impl Topology {
     /// Runs a query of ours.
     pub fn rows<T>(&self, template: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
         self.db.rows(&self.sql(template), args, read)
+    }
+
+    /// Takes the digest of each row.
+    pub fn note_read(&self, digests: impl Iterator<Item = u128>) {
+        self.reads.set(digests.fold(self.reads.get(), u128::wrapping_add));
+    }
+
+    /// Of the rows that have been read since the last call.
+    pub fn take_reads(&self) -> u128 {
+        self.reads.take()
     }
 
     pub fn job(&self) -> Job<'_> {

@@ -1,9 +1,12 @@
-//! The statements on one table, each for many rows.
+//! The statements that write one table, each for many rows.
 
 use super::binary::Buffer;
-use super::tables::{Column, Table};
-use super::value::{Type, Value};
-use super::{Topology, ids};
+use super::chunks::{self, Chunk, with_extents_only};
+use super::record::Record;
+use super::tables::Table;
+use super::{Figure, TableDelta, Topology, ids};
+use crate::db::CHUNK;
+use std::cell::OnceCell;
 
 /// From so many rows on, COPY is faster than INSERT.
 const WORTH_COPYING: usize = 200;
@@ -11,109 +14,110 @@ const WORTH_COPYING: usize = 200;
 /// To start a COPY costs as much as a thousand rows do.
 const WAITING_BYTES: usize = 2 << 20;
 
-/// In bytes a row. COPY parses JSON anew in each, and INSERT is given it ready-made.
-const SHORT_JSON: usize = 200;
-
 pub struct Writer<'a> {
     topology: &'a Topology,
     table: &'static Table,
     /// Once it is known whether the table can be copied into.
     buffer: Option<Option<Buffer>>,
+    can_chunk: OnceCell<bool>,
     /// Whether new rows may wait until [`Writer::flush`].
     pub may_wait: bool,
+    /// The chunks of the rows that it has written, which the caller must write.
+    pub chunks: Vec<Chunk>,
+    /// The figures that have no other chunks than those.
+    pub replaced: Vec<(Figure, i64)>,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(topology: &'a Topology, table: &'static Table) -> Self {
-        Writer { topology, table, buffer: None, may_wait: false }
-    }
-
-    /// Gives the columns of the table, and then the id.
-    pub fn select(&self, condition: &str) -> String {
-        let columns = self.list(|name, kind| kind.selected(name, &self.topology.db.postgis));
-        format!("SELECT {columns}, id FROM {} WHERE {}", self.name(), self.topology.sql(condition))
-    }
-
-    pub fn select_ids(&self) -> String {
-        format!("SELECT id FROM {}", self.name())
-    }
-
-    /// Returns the id of each row.
-    pub fn insert(&mut self, rows: Vec<Vec<Value>>) -> Vec<i64> {
-        if rows.is_empty() {
-            return Vec::new();
+        Writer {
+            topology,
+            table,
+            buffer: None,
+            can_chunk: OnceCell::new(),
+            may_wait: false,
+            chunks: Vec::new(),
+            replaced: Vec::new(),
         }
-        let (topology, ids) = (self.topology, ids::allot(self.topology, self.table, &rows));
-        let rows = Vec::from_iter(ids.iter().copied().zip(rows));
-        if self.is_worth_copying(&rows)
-            && let Some(buffer) = self.buffer.get_or_insert_with(|| Buffer::of(topology, self.table))
-        {
-            buffer.add(&rows);
-            if !self.may_wait || buffer.bytes() > WAITING_BYTES {
-                buffer.flush(&topology.db);
+    }
+
+    pub fn write(&mut self, TableDelta { mut added, mut changed, removed, .. }: TableDelta) {
+        with_extents_only(|| {
+            removed.chunks(CHUNK).for_each(|ids| self.delete(ids));
+            for &figure in self.table.figures {
+                let rewritten = changed.iter().filter(|record| record.chunk_set(figure).is_none());
+                self.replaced.extend(rewritten.map(|record| (figure, record.owner(figure))));
+                for record in added.iter_mut().chain(&mut changed).filter(|it| it.may_need_chunks(figure)) {
+                    if *self.can_chunk.get_or_init(|| chunks::are_readable(self.topology)) {
+                        self.chunks.extend(record.pack(figure));
+                    }
+                }
             }
-            return ids;
-        }
-        let (names, values) = (
-            self.list(|name, _| name.into()),
-            self.list(|name, kind| kind.stored(name, &topology.db.postgis)),
-        );
-        let statement =
-            |given| format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", self.name());
-        self.write(statement, &rows, 0);
-        ids
+            changed.chunks(CHUNK).for_each(|records| self.update(records));
+            added.chunks(CHUNK).for_each(|records| self.insert(records));
+        });
+    }
+
+    pub fn table(&self) -> &'static Table {
+        self.table
     }
 
     pub fn flush(&mut self) {
-        self.buffer.iter_mut().flatten().for_each(|buffer| buffer.flush(&self.topology.db));
+        let db = &self.topology.db;
+        self.buffer.iter_mut().flatten().for_each(|buffer| with_extents_only(|| buffer.flush(db)));
     }
 
-    /// The key is as it is stored, and is left alone.
-    pub fn update(&self, rows: &[(i64, Vec<Value>)]) {
-        let setting = |&(name, kind): &Column| {
-            format!("{name} = {}", kind.stored(&format!("given.{name}"), &self.topology.db.postgis))
-        };
-        let statement = |given| {
-            let settings = Vec::from_iter(self.table.rest.iter().map(setting)).join(", ");
-            format!("UPDATE {} t SET {settings} FROM {given} WHERE t.id = given.id", self.name())
-        };
-        self.write(statement, rows, self.table.key.len());
-    }
-
-    pub fn delete(&self, ids: Vec<i64>) {
-        ids::retire(self.topology, self.table, &ids);
-        self.topology
-            .db
-            .execute(&format!("DELETE FROM {} WHERE id = ANY ($1)", self.name()), || vec![ids.into()]);
-    }
-
-    fn is_worth_copying(&self, rows: &[(i64, Vec<Value>)]) -> bool {
-        let json = self.table.columns().position(|(_, kind)| kind == Type::Json);
-        let bytes = json.map_or(0, |json| rows.iter().map(|row| row.1[json].size()).sum());
-        (self.may_wait || rows.len() >= WORTH_COPYING) && bytes <= SHORT_JSON * rows.len()
-    }
-
-    fn name(&self) -> String {
-        format!("{}.{}", self.topology.schema, self.table.name)
-    }
-
-    fn list(&self, item: impl Fn(&str, Type) -> String) -> String {
-        self.table.columns().map(|(name, kind)| item(name, kind)).collect::<Vec<_>>().join(", ")
-    }
-
-    /// Runs a statement on a relation `given`, which it is passed, that holds `rows` from column `first` on.
-    fn write(&self, statement: impl Fn(String) -> String, rows: &[(i64, Vec<Value>)], first: usize) {
-        if rows.is_empty() {
+    fn insert(&mut self, records: &[Record]) {
+        let Writer { topology, table, .. } = *self;
+        ids::revive(topology, records);
+        if (self.may_wait || records.len() >= WORTH_COPYING)
+            && let Some(buffer) = self.buffer.get_or_insert_with(|| Buffer::of(topology, table))
+        {
+            buffer.add(records);
+            if !self.may_wait || buffer.bytes() > WAITING_BYTES {
+                buffer.flush(&topology.db);
+            }
             return;
         }
-        let columns = self.table.columns().enumerate().skip(first);
+        let names = table.list(|name, _| name.into());
+        let values = table.list(|name, kind| kind.stored(name));
+        self.run(
+            |given| {
+                format!("INSERT INTO {} (id, {names}) SELECT id, {values} FROM {given}", table.sql_name())
+            },
+            records,
+        );
+    }
+
+    /// PostgreSQL sees that a key is as it was, and leaves the indexes on it alone where it can.
+    fn update(&self, records: &[Record]) {
+        let settings =
+            self.table.list(|name, kind| format!("{name} = {}", kind.stored(&format!("given.{name}"))));
+        let name = self.table.sql_name();
+        self.run(
+            |given| format!("UPDATE {name} t SET {settings} FROM {given} WHERE t.id = given.id"),
+            records,
+        );
+    }
+
+    fn delete(&mut self, ids: &[i64]) {
+        ids::retire(self.topology, self.table, ids);
+        let owner = if self.table.figures.contains(&Figure::Skin) { "unit_id" } else { "id" };
+        let sql = format!("DELETE FROM {} WHERE id = ANY ($1) RETURNING {owner}", self.table.sql_name());
+        for owner in self.topology.write(&sql, vec![ids.to_vec().into()], |row| row.get(0)) {
+            self.replaced.extend(self.table.figures.iter().map(|&figure| (figure, owner)));
+        }
+    }
+
+    /// Runs a statement on a relation `given`, which it is passed, that holds the records.
+    fn run(&self, statement: impl Fn(String) -> String, records: &[Record]) {
+        let columns = self.table.columns().enumerate();
         // In the select list, unnest yields rows as they are needed; in FROM, it stores them first.
-        let unnested =
-            columns.clone().map(|(i, (name, _))| format!(", unnest(${}) AS {name}", i - first + 2));
+        let unnested = columns.clone().map(|(i, (name, _))| format!(", unnest(${}) AS {name}", i + 2));
         let given = format!("(SELECT unnest($1) AS id{}) given", unnested.collect::<String>());
-        self.topology.db.execute(&statement(given), || {
-            let arrays = columns.map(|(i, (_, kind))| kind.argument(rows.iter().map(|row| &row.1[i])));
-            std::iter::once(Vec::from_iter(rows.iter().map(|row| row.0)).into()).chain(arrays).collect()
+        self.topology.execute(&statement(given), || {
+            let arrays = columns.map(|(i, (_, kind))| kind.argument(records.iter().map(|it| &it.values[i])));
+            std::iter::once(Vec::from_iter(records.iter().map(|it| it.id)).into()).chain(arrays).collect()
         });
     }
 }

@@ -10,7 +10,7 @@ use crate::given::Given;
 use crate::problem::spot;
 use crate::store::ground::{self, Facet, IN_BOX, WKB, box_arg};
 use crate::store::tables::GROUND_TRIANGLE;
-use crate::store::{Mode, Sync, Topology};
+use crate::store::{Mode, TableDiff, Topology};
 use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
 use eabnof_kernel::surface::{Flaw, Stop, Tin};
@@ -130,9 +130,9 @@ fn store(
     let changed =
         ground::bounds(old.iter().map(|facet| facet.triangle).chain(new.iter().copied()), Bounds::at(place));
     let ids = || vec![Vec::from_iter(old.iter().map(|facet| facet.id)).into()];
-    let mut sync = Sync::open(topology, &GROUND_TRIANGLE, ("id = ANY ($1)", ids()), Mode::Write);
-    sync.put(new.into_iter().map(|triangle| triangle_row(triangle, None)));
-    sync.finish();
+    let mut diff = TableDiff::open(topology, &GROUND_TRIANGLE, ("id = ANY ($1)", ids()), Mode::Write);
+    diff.put(new.into_iter().map(|triangle| triangle_row(triangle, None)));
+    diff.finish();
     if facets.iter().any(|facet| facet.is_cut) || !Catalogue::near(topology, changed)?.features.is_empty() {
         topology.execute("DELETE FROM @topology@.surface_piece WHERE ground_id = ANY ($1)", ids);
         window::refresh(topology, topology.around(changed), None)?;

@@ -6,7 +6,7 @@ use crate::db::Args;
 use crate::error::{Error, Result};
 use crate::problem::spot;
 use crate::store::tables::{GROUND_TRIANGLE, SURFACE_PIECE};
-use crate::store::{Finding, Mode, Sync, Topology, Value};
+use crate::store::{Finding, Mode, TableDiff, Topology, Value};
 use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
 use eabnof_kernel::surface::{Terrain, Visible, visible};
@@ -74,10 +74,10 @@ impl<'a> Derived<'a> {
         for i in visible.pieces.iter().filter_map(|piece| piece.ground) {
             counts[i] = counts[i].map(|count| count + 1);
         }
-        let mut triangles = Sync::open(topology, &GROUND_TRIANGLE, scope.triangles, mode);
+        let mut triangles = TableDiff::open(topology, &GROUND_TRIANGLE, scope.triangles, mode);
         let ids = triangles.put(range.clone().map(|i| triangle_row(ground[i], counts[i])));
 
-        let mut pieces = Sync::open(topology, &SURFACE_PIECE, scope.pieces, mode);
+        let mut pieces = TableDiff::open(topology, &SURFACE_PIECE, scope.pieces, mode);
         let own = visible
             .pieces
             .iter()
@@ -92,6 +92,6 @@ impl<'a> Derived<'a> {
                 part_name(piece.part).into(),
             ]
         }));
-        [triangles, pieces].into_iter().flat_map(Finding::all).collect()
+        [triangles, pieces].into_iter().flat_map(|diff| Finding::all(topology, diff.finish())).collect()
     }
 }

@@ -6,7 +6,7 @@ use crate::error::{Error, Result, or_raise, required};
 use crate::progress::Cancellable;
 use crate::store::ground::{WKB, box_arg};
 use crate::store::tables::UNIT_GROUND;
-use crate::store::{Finding, Mode, Sync, Topology};
+use crate::store::{Finding, Mode, TableDiff, Topology};
 use eabnof_formats::wkb;
 use eabnof_kernel::surface::Relation;
 use eabnof_kernel::{Bounds, Point3, Polygon3};
@@ -196,7 +196,7 @@ pub fn relate(topology: &Topology, (condition, args): Units, mode: Mode) -> Resu
         };
         rows.push(vec![unit.into(), name.into()]);
     }
-    let mut sync = Sync::open(topology, &UNIT_GROUND, (condition, args()), mode);
-    sync.put(rows);
-    Ok(Finding::all(sync))
+    let mut diff = TableDiff::open(topology, &UNIT_GROUND, (condition, args()), mode);
+    diff.put(rows);
+    Ok(Finding::all(topology, diff.finish()))
 }

@@ -10,7 +10,7 @@ use crate::remote;
 use crate::source::Source;
 use crate::source::survey::SurveyTable;
 use crate::store::tables::{GROUND_BREAKLINE, GROUND_POINT};
-use crate::store::{Finding, Mode, Sync, Topology, indexes, schema};
+use crate::store::{Finding, Mode, TableDiff, Topology, indexes, schema};
 use eabnof_formats::wkb::{self, Holds};
 use eabnof_kernel::Point3;
 use eabnof_kernel::surface::{Breakline, Survey, triangulate};
@@ -44,9 +44,9 @@ fn create_surface(
         let points = Vec::from_iter(survey.points.iter().map(|&point| wkb::point(point)));
         let lines = Vec::from_iter(survey.breaklines.iter().map(|&ends| wkb::line(ends)));
         for (table, shapes) in [(&GROUND_POINT, points), (&GROUND_BREAKLINE, lines)] {
-            let mut sync = Sync::open(&topology, table, ("true", Vec::new()), Mode::Write);
-            sync.put(shapes.into_iter().map(|shape| vec![shape.into()]));
-            sync.finish();
+            let mut diff = TableDiff::open(&topology, table, ("true", Vec::new()), Mode::Write);
+            diff.put(shapes.into_iter().map(|shape| vec![shape.into()]));
+            diff.finish();
         }
         let triangles = write(&topology, &survey)?;
         Ok(TableIterator::once((survey.points.len() as i64, triangles as i64)))

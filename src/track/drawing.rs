@@ -1,7 +1,7 @@
 //! Passes a statement on `footprint_part` on to the topology, as an edit of a tracked table.
 
-use super::commit;
 use super::edit::Edit;
+use crate::change::Policy;
 use crate::citus;
 use crate::db::{Db, Regime, Transition, as_role};
 use crate::error::{Result, or_raise};
@@ -59,9 +59,9 @@ fn pass_on(name: &str, owner: pg_sys::Oid, statement: &Transition) -> Result<()>
                 topology: &topology,
                 tables: &[(source, reader)],
                 selection: selection.as_ref(),
-                is_strict: true,
+                policy: Policy::Edit,
             };
-            commit::check_later(&topology, &edit.apply()?);
+            edit.apply()?;
         }
         Ok(())
     })

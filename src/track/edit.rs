@@ -4,17 +4,15 @@
 //! it does not matter in which order the triggers of nested statements, upserts and MERGE fire.
 
 use super::anchor::Anchor;
-use super::older::{OlderBadRows, OlderFindings, OlderOfCells, Rejected};
-use super::{commit, moves};
+use super::moves;
+use crate::change::judge::{self, OlderBadRows, OlderOfCells};
+use crate::change::{self, ChangeSet, Policy, cells, problems};
 use crate::citus;
 use crate::db::{Db, Transition};
-use crate::derive::{InputRow, cells, local};
 use crate::error::{Error, Result, or_raise};
-use crate::problem::Problem;
-use crate::source::{self, Reader, Selection, Source};
+use crate::source::{self, Changed, Reader, Selection, Source};
 use crate::store::{Mode, Topology, pending};
 use pgrx::prelude::*;
-use std::collections::HashSet;
 
 /// A change to some rows of a tracked table, or to any.
 pub struct Edit<'a> {
@@ -22,15 +20,7 @@ pub struct Edit<'a> {
     /// One table; or faces and their labels, which must be caught up with together.
     pub tables: &'a [(Source, Reader)],
     pub selection: Option<&'a Selection>,
-    /// Whether it may not add a problem.
-    pub is_strict: bool,
-}
-
-/// The problems that a strict edit has added, and that later statements may yet undo.
-pub struct Added {
-    /// Overlaps, and units outside their parents.
-    pub of_units: Vec<Problem>,
-    pub of_cells: Vec<Rejected>,
+    pub policy: Policy<'a>,
 }
 
 #[pg_extern(sql = false)]
@@ -76,15 +66,18 @@ impl Anchor {
         self.follow(Topology::for_edit, |topology, source, reader| {
             let selection = select(&source, &reader);
             let tables = &[(source, reader)];
-            let edit = Edit { topology, tables, selection: selection.as_ref(), is_strict: self.is_strict };
-            pending::holding(&topology.db, || edit.apply().map(|added| commit::check_later(topology, &added)))
+            let policy = if self.is_strict { Policy::Edit } else { Policy::Report };
+            Edit { topology, tables, selection: selection.as_ref(), policy }.apply()
         })
     }
 }
 
 impl Edit<'_> {
-    /// If it is strict, fails on any problem that it adds, but for those that it returns.
-    pub fn apply(&self) -> Result<Added> {
+    pub fn apply(&self) -> Result<()> {
+        pending::holding(&self.topology.db, || change::run(self.topology, self.update_input()?, self.policy))
+    }
+
+    fn update_input(&self) -> Result<ChangeSet> {
         let (topology, source) = (self.topology, &self.tables[0].0);
         let faces = source.faces(topology);
         match (&faces, self.selection) {
@@ -96,36 +89,32 @@ impl Edit<'_> {
         for (_, reader) in self.tables.iter().filter(|_| self.selection.is_none()) {
             topology.require_current(&reader.name, ("true", Vec::new))?;
         }
-        let (changes, of_cells) = topology.db.as_of_now(|| match &faces {
-            Some(faces) => self.update_cells(faces),
-            None => Ok((self.update_parts(source)?, Vec::new())),
-        })?;
-        Ok(Added { of_units: derive_changes(topology, changes, self.is_strict)?, of_cells })
+        topology
+            .db
+            .as_of_now(|| faces.map_or_else(|| self.update_parts(source), |faces| self.update_cells(&faces)))
     }
 
-    /// For footprints or solids. Returns the parts that have gone, and those that have come.
-    fn update_parts(&self, source: &Source) -> Result<Vec<InputRow>> {
+    /// For footprints or solids.
+    fn update_parts(&self, source: &Source) -> Result<ChangeSet> {
         self.require_current(source, self.selection)?;
-        let mut changes = Vec::new();
-        self.copy(&mut |ids| {
-            changes = InputRow::of_source(self.topology, source, ids)?;
-            Ok(())
-        })?;
+        let mut changes = ChangeSet::default();
+        self.copy(&mut |changed| changes.add(self.topology, source, changed))?;
         Ok(changes)
     }
 
-    /// The same for faces or labels, with the problems that a strict edit adds to the cells.
-    fn update_cells(&self, faces: &Source) -> Result<(Vec<InputRow>, Vec<Rejected>)> {
+    /// For faces or labels.
+    fn update_cells(&self, faces: &Source) -> Result<ChangeSet> {
         let topology = self.topology;
         self.require_current(faces, None)?;
         faces.labels(topology).try_for_each(|labels| self.require_current(&labels, None))?;
-        let parts = || InputRow::read(topology, faces.rows(None));
-        let (before, older) = (parts()?, OlderOfCells::read(topology, faces));
+        let older = OlderOfCells::read(topology, faces);
         self.copy(&mut |_| Ok(()))?;
-        let made = cells::make(topology, faces, Mode::Write)?;
-        local::update_rejected(topology, older.ids().chain(made.rejected_ids.iter().copied()).collect())?;
-        let added = if self.is_strict { older.new_among(made) } else { Vec::new() };
-        Ok((differing(before, parts()?), added))
+        let mut changes = ChangeSet::default();
+        let made =
+            cells::make(topology, faces, Mode::Write, &mut |changed| changes.add(topology, faces, changed))?;
+        problems::follow_rejected(topology, older.ids().chain(made.rejected_ids.iter().copied()).collect())?;
+        judge::judge_cells(topology, self.policy, older.new_among(made))?;
+        Ok(changes)
     }
 
     fn require_current(&self, source: &Source, selection: Option<&Selection>) -> Result<()> {
@@ -134,42 +123,16 @@ impl Edit<'_> {
     }
 
     /// Brings the copy of the rows up to date.
-    fn copy(&self, show: &mut dyn FnMut(Vec<i64>) -> Result<()>) -> Result<()> {
+    fn copy(&self, show: &mut dyn FnMut(Changed) -> Result<()>) -> Result<()> {
         let topology = self.topology;
         for (source, reader) in self.tables {
             let older = OlderBadRows::read(topology, source.bad_rows(self.selection));
             let copied = source::copy_and_show(topology, source, reader, self.selection, Mode::Write, show)?;
-            local::update_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
-            if self.is_strict {
+            problems::follow_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
+            if !matches!(self.policy, Policy::Report) {
                 Error::unless_empty(&topology.schema, "track", older.new_among(copied.bad_rows))?;
             }
         }
         Ok(())
     }
-}
-
-/// Passes on the parts that have gone and come. If `is_strict`, fails on any problem that this adds, but for
-/// those that may stand until the commit, which it returns.
-pub fn derive_changes(topology: &Topology, changes: Vec<InputRow>, is_strict: bool) -> Result<Vec<Problem>> {
-    let mut added = Vec::new();
-    local::update(topology, changes, &mut |units, problems| {
-        if is_strict && !problems.is_empty() {
-            added.extend(OlderFindings::read(topology, units).new_among(problems).into_iter().cloned());
-        }
-    })?;
-    let (standing, others): (Vec<_>, _) =
-        added.into_iter().partition(|problem| problem.pending_rival().is_some());
-    Error::unless_empty(&topology.schema, "track", others)?;
-    Ok(standing)
-}
-
-/// The rows that are in just one of the two.
-fn differing(before: Vec<InputRow>, after: Vec<InputRow>) -> Vec<InputRow> {
-    let version = |row: &InputRow| (row.id, row.key.clone());
-    let [old, new]: [HashSet<_>; 2] = [&before, &after].map(|rows| rows.iter().map(version).collect());
-    before
-        .into_iter()
-        .chain(after)
-        .filter(|row| old.contains(&version(row)) != new.contains(&version(row)))
-        .collect()
 }

@@ -6,19 +6,16 @@ mod ddl;
 mod drawing;
 mod edit;
 mod moves;
-mod older;
 mod triggers;
 
 pub use anchor::Anchor;
-pub use commit::check_units_later;
-pub use edit::derive_changes;
 
+use crate::change::{Policy, problems};
 use crate::db::Db;
-use crate::derive::local;
 use crate::error::{Error, Result, fails_on_problem, or_raise, required};
 use crate::remote::{self, Remote};
 use crate::source::{Mapping, Reader, Source, SourceKind, amendments};
-use crate::store::{self, Topology, pending, schema};
+use crate::store::{self, Topology, schema};
 use edit::Edit;
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
@@ -52,11 +49,8 @@ fn track(
             let (source, reader) = tied(&topology, relation, is_strict)?;
             tables.push((redescribe(&topology, source, &reader)?, reader));
         }
-        pending::holding(&topology.db, || {
-            let added = Edit { topology: &topology, tables: &tables, selection: None, is_strict }.apply()?;
-            let others = added.of_cells.into_iter().map(|(_, problem)| problem);
-            Error::unless_empty(&topology.schema, "track", others.chain(added.of_units).collect())
-        })
+        let policy = if is_strict { Policy::CatchUp } else { Policy::Report };
+        Edit { topology: &topology, tables: &tables, selection: None, policy }.apply()
     })
 }
 
@@ -133,7 +127,7 @@ fn redescribe(topology: &Topology, source: Source, reader: &Reader) -> Result<So
     let is_renamed = !source.describes(reader);
     let source = source.redescribed(topology, reader);
     if is_renamed {
-        local::update_problems(topology)?;
+        problems::reword(topology)?;
     }
     Ok(source)
 }

@@ -11,11 +11,6 @@ fn probe(name: &str) {
 }
 
 #[test]
-fn an_array_has_the_bytes_that_postgresql_gives_it() {
-    probe("jsonb_arrays");
-}
-
-#[test]
 fn the_watcher_hears_of_written_tables_and_of_no_others() {
     probe("written_tables");
 }

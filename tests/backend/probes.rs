@@ -1,8 +1,6 @@
 //! Assertions on code that needs a backend, and that a client cannot reach without Citus or cannot give all its cases.
 //! This is a library of its own, so the extension holds none of it.
 
-#[path = "../../src/db/jsonb.rs"]
-mod jsonb;
 #[path = "../../src/db/version.rs"]
 mod version;
 
@@ -20,20 +18,6 @@ thread_local! {
 
 fn relation(name: &str) -> PgRelation {
     PgRelation::open_with_name_and_share_lock(name).unwrap()
-}
-
-#[pg_extern(sql = false)]
-fn jsonb_arrays() {
-    let objects = [r#"{"top": 3.25, "units": [1, 20000], "bottom": null}"#, r#"{"a": "odd"}"#, "{}"];
-    for count in [0, 1, 2, 32, 33, 100] {
-        let text = format!("[{}]", Vec::from_iter(objects.into_iter().cycle().take(count)).join(", "));
-        let is_same = Spi::connect(|_| {
-            let args = [jsonb::arrays_of_objects([text.as_str()].into_iter()), text.as_str().into()];
-            // This operator compares bytes.
-            Spi::get_one_with_args("SELECT ROW($1[1])::record *= ROW($2::jsonb)::record", &args)
-        });
-        assert_eq!(is_same, Ok(Some(true)), "{text}");
-    }
 }
 
 #[pg_extern(sql = false)]

@@ -3,6 +3,7 @@
 //! A [`Catalogue`] gives each unit its key and its family, and [`solids`] turns its faces into solids with
 //! cavities. A [`Writer`] for each format then takes one [`Unit`] at a time, and a [`SurfaceWriter`] after those
 //! one [`Relief`] at a time. [`cityjson::Reader`] goes the other way. [`wkb`] reads and writes the geometry of PostGIS.
+//! [`twkb`] and [`chunk`] are how a topology stores its shapes.
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -14,6 +15,7 @@ macro_rules! put {
 }
 
 mod catalogue;
+pub mod chunk;
 mod citygml;
 pub mod cityjson;
 mod glb;
@@ -24,7 +26,9 @@ mod poly;
 mod relief;
 mod scene;
 mod shells;
+pub mod twkb;
 mod unit;
+mod varint;
 pub mod wkb;
 mod xml;
 

@@ -1,9 +1,11 @@
 //! What the kernel is given.
 
-use crate::base::grid::{COORDINATE_LIMIT, Interval, Point3};
+use crate::base::grid::{COORDINATE_LIMIT, Interval, Point, Point3};
 use crate::base::id::id;
+use crate::base::index::Bounds;
+use crate::base::rings::around;
 use crate::space::Polygon3;
-use geo::{CoordsIter, MultiPolygon};
+use geo::{BoundingRect, CoordsIter, LinesIter, MultiPolygon};
 
 /// A cadastral object. Units of one level never share space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -12,6 +14,11 @@ pub struct Unit {
     pub level: u32,
     /// Tells it from the other units. Of two that overlap, the lower rank keeps the space.
     pub rank: u32,
+}
+
+impl Unit {
+    /// Fills a window at all heights, in a level of its own. So the window's rim is a wall of every volume that it cuts.
+    pub const FRAME: Unit = Unit { level: u32::MAX, rank: u32::MAX };
 }
 
 /// A part of a unit: an area in plan, and the heights over which the unit fills it.
@@ -83,6 +90,38 @@ impl UnitPart {
     /// The footprint, if it is one.
     pub fn footprint(&self) -> Option<&Footprint> {
         if let UnitPart::Footprint(footprint) = self { Some(footprint) } else { None }
+    }
+
+    /// Its sides or edges on the grid, seen from above.
+    pub(crate) fn segments(&self) -> Vec<[Point; 2]> {
+        match self {
+            UnitPart::Footprint(Footprint { shape, .. }) => {
+                shape.lines_iter().map(|line| [line.start, line.end].map(Point::nearest)).collect()
+            }
+            UnitPart::Body(Body { faces, .. }) => {
+                let edges = faces.iter().flat_map(|face| &face.rings).flat_map(|ring| around(ring));
+                edges.map(|(a, b)| [a.plan(), b.plan()]).collect()
+            }
+        }
+    }
+
+    /// Its box in plan.
+    pub fn bounds(&self) -> Bounds {
+        let bounds = match self {
+            UnitPart::Footprint(Footprint { shape, .. }) => shape
+                .bounding_rect()
+                .map(|rect| Bounds::between(Point::nearest(rect.min()), Point::nearest(rect.max()))),
+            UnitPart::Body(body) => Bounds::around(body.corners().map(Point3::plan)),
+        };
+        bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 }))
+    }
+
+    /// A measure of the work that it makes. A vertex of a footprint counts once for each interval.
+    pub fn vertices(&self) -> usize {
+        match self {
+            UnitPart::Footprint(footprint) => footprint.shape.coords_count() * footprint.intervals.len(),
+            UnitPart::Body(body) => body.corners().count(),
+        }
     }
 
     /// The body, if it is one.

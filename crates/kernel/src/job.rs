@@ -102,6 +102,8 @@ pub enum Error {
     },
     /// So many loose faces hang together, around this place.
     TooManyFaces(Point, usize),
+    /// Sides run all along the rim of a window, near this place. A larger window will do.
+    CrowdedRim(Point),
     /// The two mouths of a tube have so many corners, and one is at this place.
     TooManyCorners(Point, [usize; 2]),
 }
@@ -113,6 +115,7 @@ impl fmt::Display for Error {
             Error::TooManyNearMisses(place) => {
                 ("too many corners lie within the tolerance of others".into(), place)
             }
+            Error::CrowdedRim(place) => ("sides lie all along the rim of a window".into(), place),
             Error::TooManyPieces { place, limit } => (
                 format!("the footprints and their heights make more than the limit of {limit} pieces"),
                 place,

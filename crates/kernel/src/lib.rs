@@ -5,6 +5,7 @@
 //! `merge` (faces, edges and nodes with nothing redundant). `bodies` then joins the free forms to them, through
 //! `arrange` (faces cut where they meet), `sort` (cells) and `fuse` (nothing redundant again).
 //! [`validate`] checks the result by rules that owe nothing to those stages. A [`Division`] cuts large input into areas.
+//! A change is derived inside a [`Window`], and comes out as a [`patch`] of the stored rows and their [`figure`]s.
 //!
 //! [`build_solids`], [`volume`], [`iso19107`], [`tin`], [`holds`], [`section`] and [`cleave`] work on plain faces.
 //! [`surface`] is the ground, with what stands on it.
@@ -32,6 +33,7 @@ mod cleave;
 mod complex;
 mod divide;
 mod extrude;
+pub mod figure;
 mod fuse;
 mod input;
 pub mod iso19107;
@@ -39,6 +41,7 @@ mod job;
 mod limits;
 mod merge;
 mod model;
+pub mod patch;
 mod plan;
 mod probe;
 mod pulsing;
@@ -50,6 +53,7 @@ pub mod surface;
 pub mod tin;
 mod validate;
 mod volume;
+mod window;
 
 pub use base::disjoint::DisjointSets;
 pub use base::grid::{COORDINATE_LIMIT, Interval, Point, Point3, RESOLUTION, to_length};
@@ -64,11 +68,11 @@ pub use complex::{
     Closure, Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Size,
     Volume, VolumeId,
 };
-pub use divide::{AreaId, Division, Extent, Report, Role, Sizes, Window};
+pub use divide::{AreaId, Division, Extent, Report, Role, Sizes, Surroundings};
 pub use extrude::{Footprints, Overlap, PlanFeature, Storey, StoreyId};
 pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};
-pub use model::{Model, UnitShape, derive, dissolve, united};
+pub use model::{Model, UnitShape, derive, derive_within, dissolve, united};
 pub use plan::{Linework, LooseEnd, cross_more_than};
 pub use probe::{Excess, Plane, Section, Shared, holds, section};
 pub use region::Region;
@@ -76,3 +80,4 @@ pub use solids::{Reason, Solid, Solids, Unused, build_solids};
 pub use space::Polygon3;
 pub use validate::{Fault, validate};
 pub use volume::{Measure, volume};
+pub use window::{Needs, Seeds, Window, cover_part, hulls};

@@ -9,9 +9,10 @@ use crate::complex::{Complex, Contact, FaceSide, VolumeId, area_vector};
 use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
 use crate::input::{Footprint, FootprintId, PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
-use crate::merge::{merge, outlines};
+use crate::merge::{CutRun, merge, outlines};
 use crate::plan::Plan;
 use crate::space::Polygon3;
+use crate::window::Window;
 use geo::{MultiPolygon, Polygon};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -36,6 +37,27 @@ pub struct Model {
     pub body_groups: Vec<BodyGroup>,
     /// The intervals of each footprint after snapping. A body has none.
     pub heights: IdVec<PartId, Vec<Interval>>,
+    /// What it takes to compare it with another model of its window.
+    pub(crate) clipping: Clipping,
+}
+
+impl Model {
+    /// Whether a footprint has any area inside the window, so that its snapped heights mean something.
+    pub fn is_present(&self, part: PartId) -> bool {
+        self.clipping.present.binary_search(&part).is_ok()
+    }
+}
+
+/// How the input lies in a window. It is empty where there is none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Clipping {
+    /// Those near the window, as they were given.
+    pub sides: Vec<[Point; 2]>,
+    pub cut_runs: Vec<CutRun>,
+    /// The footprints that have any area in it, in order.
+    pub present: Vec<PartId>,
+    /// By the pair of units, the senior first: a digest of the space that they contest, and the footprints that claim it.
+    pub contests: BTreeMap<[Unit; 2], (u64, Vec<PartId>)>,
 }
 
 /// The space of one unit.
@@ -53,7 +75,22 @@ pub struct UnitShape {
 
 /// Builds the topology of `parts`.
 pub fn derive(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
-    let mut model = extrude(parts, job)?;
+    build(parts, None, job)
+}
+
+/// The same inside a window, which [`Unit::FRAME`] fills. Bodies are not clipped.
+pub fn derive_within(parts: &[&UnitPart], window: &Window, job: Job) -> Result<Model, Error> {
+    let shape = MultiPolygon::new(Vec::new());
+    let frame =
+        UnitPart::Footprint(Footprint { unit: Unit::FRAME, shape, intervals: vec![Interval::UNBOUNDED] });
+    let mut model = build(&Vec::from_iter(parts.iter().copied().chain([&frame])), Some(window), job)?;
+    model.units.remove(&Unit::FRAME);
+    model.clipping.present.retain(|part| part.index() < parts.len());
+    Ok(model)
+}
+
+fn build(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Model, Error> {
+    let mut model = extrude(parts, window, job)?;
     if parts.iter().all(|part| part.body().is_none()) {
         return Ok(model);
     }
@@ -121,7 +158,7 @@ pub fn dissolve(
         (Unit { level: 0, rank: 0 }, Interval::from_lengths(0.0, 4.0 * job.tolerance.length()));
     let footprint = |shape| Footprint { unit, shape, intervals: vec![span] };
     let parts = Vec::from_iter(shapes.into_iter().map(footprint).map(UnitPart::Footprint));
-    let mut model = extrude(&Vec::from_iter(&parts), job)?;
+    let mut model = extrude(&Vec::from_iter(&parts), None, job)?;
     Ok(model.units.remove(&unit).unwrap_or_default().outline)
 }
 
@@ -136,12 +173,12 @@ pub fn united(parts: impl IntoIterator<Item = UnitPart>, job: Job) -> Result<Opt
 }
 
 /// The topology of the footprints among `parts`.
-fn extrude(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
+fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Model, Error> {
     let footprints =
         parts.iter().enumerate().filter_map(|(i, part)| Some((PartId::new(i), part.footprint()?)));
     let (ids, footprints): (Vec<_>, Vec<_>) = footprints.unzip();
     let footprints = &footprints[..];
-    let plan = Plan::overlay(footprints, job)?;
+    let plan = Plan::within(footprints, window, job)?;
 
     job.watcher.stage("extruding");
     let heights = Heights::snapped(footprints, &plan, job);
@@ -152,7 +189,7 @@ fn extrude(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
     let walls = walls(&plan, &heights, &stacks, &volumes, job);
 
     job.watcher.stage("merging");
-    let complex = merge(&plan, &stacks, &volumes, &walls, job);
+    let (complex, cut_runs) = merge(&plan, &stacks, &volumes, &walls, job);
     drop(walls);
 
     job.watcher.stage("measuring");
@@ -167,7 +204,19 @@ fn extrude(parts: &[&UnitPart], job: Job) -> Result<Model, Error> {
     }
     let mut part_heights: IdVec<PartId, Vec<Interval>> = vec![Vec::new(); parts.len()].into();
     ids.iter().zip(heights.iter()).for_each(|(&id, spans)| part_heights[id].clone_from(spans));
+    let part = |id: FootprintId| ids[id.index()];
+    let clipping = window.map(|_| Clipping {
+        sides: (plan.sides.iter().filter(|side| footprints[side.owners[0].0.index()].unit != Unit::FRAME))
+            .map(|side| [side.start, side.end])
+            .collect(),
+        cut_runs,
+        present: has_area.ids().filter(|&id| has_area[id]).map(part).collect(),
+        contests: (contests.all())
+            .map(|(units, digest, claims)| (units, (digest, claims.into_iter().map(part).collect())))
+            .collect(),
+    });
     Ok(Model {
+        clipping: clipping.unwrap_or_default(),
         footprints: Footprints::propagate(&plan, &stacks, job),
         units,
         contacts: complex.contacts(job),

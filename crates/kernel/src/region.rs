@@ -4,9 +4,8 @@ use crate::base::disjoint::DisjointSets;
 use crate::base::grid::{Point, ROUNDING};
 use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::input::{Footprint, UnitPart};
+use crate::input::UnitPart;
 use crate::job::Job;
-use geo::BoundingRect;
 
 /// Boxes in plan. A part that meets none of them neither touches nor snaps to those they were drawn around.
 pub struct Region(Vec<Bounds>);
@@ -14,7 +13,7 @@ pub struct Region(Vec<Bounds>);
 impl Region {
     /// One box for each part.
     pub fn around<'a>(parts: impl IntoIterator<Item = &'a UnitPart>, job: Job) -> Region {
-        Region(distinct(parts.into_iter().map(|part| bounds(part).grown(margin(job)))))
+        Region(distinct(parts.into_iter().map(|part| part.bounds().grown(margin(job)))))
     }
 
     /// At least the same ground, in boxes that do not meet each other.
@@ -34,7 +33,7 @@ impl Region {
     /// A test of whether a part meets it.
     pub fn meets(&self) -> impl FnMut(&UnitPart) -> bool + use<> {
         let mut index = SpatialIndex::<usize>::new(self.0.iter().copied());
-        move |part| index.meeting(bounds(part)).next().is_some()
+        move |part| index.meeting(part.bounds()).next().is_some()
     }
 
     /// Whether a point is in it.
@@ -42,25 +41,15 @@ impl Region {
         self.0.iter().any(|bounds| bounds.holds(point))
     }
 
-    /// The least and the greatest corner of each box, in order.
-    pub fn diagonals(&self) -> impl Iterator<Item = [Point; 2]> {
-        self.0.iter().map(|bounds| [bounds.min, bounds.max])
+    /// In order.
+    pub fn boxes(&self) -> &[Bounds] {
+        &self.0
     }
 }
 
 /// How many steps apart two parts can be, and still meet once each has snapped.
 pub(crate) fn margin(job: Job) -> f64 {
     2.0 * (job.tolerance.leash() + 2.0 * ROUNDING)
-}
-
-pub(crate) fn bounds(part: &UnitPart) -> Bounds {
-    let bounds = match part {
-        UnitPart::Footprint(Footprint { shape, .. }) => shape
-            .bounding_rect()
-            .map(|rect| Bounds::between(Point::nearest(rect.min()), Point::nearest(rect.max()))),
-        UnitPart::Body(body) => body.corners().map(|corner| Bounds::at(corner.plan())).reduce(Bounds::union),
-    };
-    bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 }))
 }
 
 /// Joins the boxes that meet.

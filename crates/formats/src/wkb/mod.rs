@@ -12,7 +12,7 @@ mod write;
 
 pub use extent::Extent;
 pub use faces::{on_grid, read_faces, read_faces_or_none, read_polygons, read_shape, read_triangle};
-pub use paths::{Holds, read_paths, read_points};
+pub use paths::{Holds, read_paths, read_point, read_points};
 pub use plan::{read, read_level, read_multipolygon};
 pub use unreadable::Unreadable;
 pub use write::{

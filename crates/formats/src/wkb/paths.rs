@@ -13,6 +13,13 @@ pub enum Holds {
     Lines,
 }
 
+/// A PointZ, as it is.
+pub fn read_point(wkb: &[u8]) -> Option<[f64; 3]> {
+    let mut bytes = Bytes(wkb);
+    let (1, true, has_m) = bytes.header().ok()? else { return None };
+    bytes.point(true, has_m).ok()
+}
+
 /// The points of a MultiPointZ, on the grid.
 pub fn read_points(wkb: &[u8]) -> Result<Vec<Point3>, Unreadable> {
     let mut bytes = Bytes(wkb);

@@ -127,6 +127,11 @@ impl Point3 {
         self.z.abs() < INFINITY
     }
 
+    /// Whether the exact predicates can take it.
+    pub fn is_in_range(self) -> bool {
+        self.steps().iter().all(|steps| (-INFINITY..=INFINITY).contains(steps))
+    }
+
     /// Its x, y and z.
     pub fn steps(self) -> [i64; 3] {
         [self.x, self.y, self.z]

@@ -43,6 +43,24 @@ impl Bounds {
         }
     }
 
+    /// What the two have in common, if anything.
+    pub fn intersection(self, other: Bounds) -> Option<Bounds> {
+        let min = Point { x: self.min.x.max(other.min.x), y: self.min.y.max(other.min.y) };
+        let max = Point { x: self.max.x.min(other.max.x), y: self.max.y.min(other.max.y) };
+        (min.x <= max.x && min.y <= max.y).then_some(Bounds { min, max })
+    }
+
+    /// Whether the two have a point in common.
+    pub fn meets(self, other: Bounds) -> bool {
+        self.intersection(other).is_some()
+    }
+
+    /// Anticlockwise from the least.
+    pub fn corners(self) -> [Point; 4] {
+        let Bounds { min, max } = self;
+        [min, Point { x: max.x, y: min.y }, max, Point { x: min.x, y: max.y }]
+    }
+
     /// Larger by `steps` on each side.
     pub fn grown(self, steps: f64) -> Bounds {
         let steps = steps.ceil() as i64;

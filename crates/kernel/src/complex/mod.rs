@@ -151,6 +151,11 @@ impl Complex {
         self.ends(self.faces[self.volumes[volume].shells[0][0].face].rings[0][0]).0
     }
 
+    /// The first step of the least face of a shell. It tells the cavities of a volume apart, and puts them in order.
+    pub fn cavity_start(&self, shell: &[FaceSide]) -> [Point3; 2] {
+        self.segment(self.faces[shell[0].face].rings[0][0].edge)
+    }
+
     pub(crate) fn first_corner(&self, face: FaceId) -> Point3 {
         self.nodes[self.ends(self.faces[face].rings[0][0]).0]
     }

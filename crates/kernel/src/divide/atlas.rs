@@ -5,8 +5,7 @@ use crate::base::groups::{Groups, distinct};
 use crate::base::id::{Id, IdVec};
 use crate::input::{PartId, UnitPart};
 use crate::job::Job;
-use crate::region::{bounds, margin};
-use geo::CoordsIter;
+use crate::region::margin;
 use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 use std::collections::HashSet;
 
@@ -25,16 +24,12 @@ pub struct Extent {
 impl Extent {
     /// `unit` is the same for all parts of a unit. Two units may share a number, and then stay together.
     pub fn new(part: &UnitPart, unit: u64, job: Job) -> Extent {
-        let near = bounds(part).grown(margin(job) / 2.0);
+        let near = part.bounds().grown(margin(job) / 2.0);
         let coarse = [near.min.x, near.min.y, near.max.x, near.max.y].map(|at| at.div_euclid(COARSE) as i32);
-        let vertices = match part {
-            UnitPart::Footprint(footprint) => footprint.shape.coords_count() * footprint.intervals.len(),
-            UnitPart::Body(body) => body.corners().count(),
-        };
         Extent {
             coarse,
             unit,
-            vertices: vertices.try_into().unwrap_or(u32::MAX),
+            vertices: part.vertices().try_into().unwrap_or(u32::MAX),
             is_body: part.body().is_some(),
         }
     }

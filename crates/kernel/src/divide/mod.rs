@@ -63,7 +63,7 @@ pub enum Role {
 }
 
 /// What is derived for the sake of one area.
-pub struct Window {
+pub struct Surroundings {
     /// Whole units, in order. All parts of a unit have one role.
     pub parts: Vec<(PartId, Role)>,
     /// Of all those.
@@ -114,7 +114,7 @@ impl Division {
     }
 
     /// The parts to derive for an area.
-    pub fn window(&self, id: AreaId, job: Job) -> Window {
+    pub fn window(&self, id: AreaId, job: Job) -> Surroundings {
         let (atlas, Area { blocks, rings, .. }) = (&self.atlas, &self.areas[id]);
         let own = blocks.iter().map(|&block| {
             let mut is_on_rim = false;
@@ -126,7 +126,7 @@ impl Division {
         let around = atlas.rings(blocks, *rings, job).into_iter().enumerate().flat_map(|(i, ring)| {
             ring.into_iter().map(move |block| (block, if i == 0 { Role::Near } else { Role::Context }))
         });
-        let mut window = Window { parts: Vec::new(), vertices: 0, last_area: id };
+        let mut window = Surroundings { parts: Vec::new(), vertices: 0, last_area: id };
         for (block, role) in own.chain(around) {
             window.parts.extend(atlas.parts(block).iter().map(|&part| (part, role)));
             window.vertices += atlas.vertices(&[block]);

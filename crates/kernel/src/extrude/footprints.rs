@@ -88,9 +88,12 @@ impl Propagation<'_> {
             storey.span = span;
             storey.units.clear();
             for &unit in climbs.iter().filter_map(|climb| climb.cell).flat_map(|cell| stacks.units(cell)) {
-                if storey.units.last() != Some(&unit) {
+                if storey.units.last() != Some(&unit) && unit != Unit::FRAME {
                     storey.units.push(unit);
                 }
+            }
+            if storey.units.is_empty() {
+                return;
             }
             storey.units.sort_unstable();
             storey.units.dedup();

@@ -9,8 +9,10 @@ use crate::input::{Footprint, FootprintId, PartId, Unit};
 use crate::job::Job;
 use crate::limits::MOST_RIVALS_PAIRED;
 use crate::plan::{Plan, PlanFace, PlanFaceId};
+use foldhash::quality::FixedState;
 use geo::{BooleanOps, Buffer, Coord, InteriorPoint, LineString, Polygon, Translate};
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 /// A face that is this many tolerances wide on average cannot be the work of snapping.
 const SURELY_REAL: f64 = 6.0;
@@ -41,6 +43,8 @@ struct Contest {
     volume: f64,
     /// Of the faces over which it has no upper end.
     unbounded_area: f64,
+    /// Of the shapes of all sites.
+    digest: u64,
     /// The largest site of each pair of footprints, the junior first.
     sites: BTreeMap<(FootprintId, FootprintId), Site>,
 }
@@ -60,12 +64,14 @@ impl Contests {
             return;
         }
         let site = Site { volume: plan.faces[face].area() * span.height() as f64, face, span };
+        let digest = FixedState::default().hash_one((&plan.faces[face].rings, span));
         let rivals: Vec<&[Claim]> = claims.chunk_by(|a, b| a.unit == b.unit).collect();
         let seniors = if rivals.len() > MOST_RIVALS_PAIRED { 1 } else { rivals.len() };
         for (i, senior) in rivals[..seniors].iter().enumerate() {
             for junior in &rivals[i + 1..] {
                 let contest = self.of_units.entry((junior[0].unit, senior[0].unit)).or_default();
                 contest.volume += site.volume;
+                contest.digest = contest.digest.wrapping_add(digest);
                 if span.top == Interval::UNBOUNDED.top {
                     contest.unbounded_area += plan.faces[face].area();
                 }
@@ -81,6 +87,13 @@ impl Contests {
                 }
             }
         }
+    }
+
+    /// Each pair of units that contest any space, slivers too, with a digest of that space and the footprints that claim it.
+    pub fn all(&self) -> impl Iterator<Item = ([Unit; 2], u64, Vec<FootprintId>)> {
+        self.of_units.iter().map(|(&(junior, senior), contest)| {
+            ([senior, junior], contest.digest, contest.sites.keys().flat_map(|&(a, b)| [a, b]).collect())
+        })
     }
 
     /// The contests that are overlaps in the input as it was given. The rest are slivers that

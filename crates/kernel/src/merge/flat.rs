@@ -17,9 +17,9 @@ use crate::plan::{Plan, PointId, Side};
 use std::cmp::Reverse;
 
 /// A seam, by its position in the list of all.
-type SeamId = usize;
+pub type SeamId = usize;
 
-struct Survey<'a> {
+pub struct Survey<'a> {
     plan: &'a Plan,
     walls: &'a IdVec<WallId, Wall>,
     seams: &'a [Seam],
@@ -30,8 +30,7 @@ struct Survey<'a> {
 
 /// The pieces of each face.
 pub fn join(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) -> DisjointSets<WallId> {
-    let drifts = walls.iter().map(|wall| drift(plan, wall)).collect();
-    let survey = Survey { plan, walls, seams, drifts, reach: job.tolerance.reach() };
+    let survey = Survey::new(plan, walls, seams, job);
     let (hopeful, mut cut): (Vec<SeamId>, Vec<SeamId>) =
         (0..seams.len()).partition(|&seam| survey.may_be_flat(seam));
 
@@ -61,7 +60,7 @@ pub fn join(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) 
             if a == b {
                 return false;
             }
-            if !survey.may_be_flat(seam) && survey.bend(seam) > 4.0 * survey.reach {
+            if !survey.may_be_joined(seam) {
                 return true;
             }
             let run = [&inside[a], &inside[b], &[seam][..]].concat();
@@ -86,7 +85,17 @@ fn drift(plan: &Plan, wall: &Wall) -> f64 {
     wall.sides.iter().map(|&side| from_side(&plan.sides[side])).reduce(f64::min).unwrap_or(0.0)
 }
 
-impl Survey<'_> {
+impl<'a> Survey<'a> {
+    pub fn new(plan: &'a Plan, walls: &'a IdVec<WallId, Wall>, seams: &'a [Seam], job: Job) -> Self {
+        let drifts = walls.iter().map(|wall| drift(plan, wall)).collect();
+        Survey { plan, walls, seams, drifts, reach: job.tolerance.reach() }
+    }
+
+    /// Even if the seam is not flat by itself, as the run around it may be.
+    pub fn may_be_joined(&self, seam: SeamId) -> bool {
+        self.may_be_flat(seam) || self.bend(seam) <= 4.0 * self.reach
+    }
+
     /// How far the seam is from the line between its two neighbours in plan.
     fn bend(&self, seam: SeamId) -> f64 {
         let Seam { point, before, after, .. } = self.seams[seam];
@@ -100,16 +109,16 @@ impl Survey<'_> {
         (ROUNDING + drift).min(self.reach)
     }
 
-    fn may_be_flat(&self, seam: SeamId) -> bool {
+    pub fn may_be_flat(&self, seam: SeamId) -> bool {
         self.seams[seam].origin > Origin::Corner || self.bend(seam) <= self.corner_allowance(&[seam])
     }
 
-    fn walls_of(&self, run: &[SeamId]) -> impl Iterator<Item = WallId> {
+    pub fn walls_of(&self, run: &[SeamId]) -> impl Iterator<Item = WallId> {
         run.iter().flat_map(|&seam| [self.seams[seam].before, self.seams[seam].after])
     }
 
     /// Divides `seams` into the sets that hang together through their walls.
-    fn runs(&self, seams: &[SeamId]) -> Vec<Vec<SeamId>> {
+    pub fn runs(&self, seams: &[SeamId]) -> Vec<Vec<SeamId>> {
         let walls: IdVec<usize, WallId> = distinct(self.walls_of(seams)).into();
         let mut sets = DisjointSets::new(walls.len());
         for &seam in seams {

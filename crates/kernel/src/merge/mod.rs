@@ -5,6 +5,7 @@
 
 mod assemble;
 mod columns;
+mod cut_runs;
 mod flat;
 mod floors;
 mod nodes;
@@ -13,12 +14,14 @@ mod seams;
 mod straighten;
 mod walls;
 
+pub use cut_runs::CutRun;
 pub use outlines::outlines;
 
 use crate::base::groups::distinct;
 use crate::base::id::IdVec;
 use crate::complex::{Complex, EdgeId, FaceId, VolumeId};
 use crate::extrude::{Stacks, Volumes, Wall, WallId, lids};
+use crate::input::Unit;
 use crate::job::Job;
 use crate::plan::Plan;
 use columns::{Columns, SlotId};
@@ -35,16 +38,17 @@ struct Sheet {
 }
 
 /// Merges boldly, and again with more care wherever that went wrong. Each further round makes
-/// some seam stricter, so the rounds end; most input needs one.
+/// some seam stricter, so the rounds end; most input needs one. Also gives the runs that a window cuts.
 pub fn merge(
     plan: &Plan,
     stacks: &Stacks,
     volumes: &Volumes,
     walls: &IdVec<WallId, Wall>,
     job: Job,
-) -> Complex {
+) -> (Complex, Vec<CutRun>) {
     let columns = Columns::new(plan, walls, job);
     let mut seams = seams::find(walls, &columns, job);
+    let cut_runs = cut_runs::find(plan, walls, &seams, job);
     let mut sheets = floors::sheets(plan, lids(plan, stacks, volumes), &columns, job);
     let floors = sheets.len();
     loop {
@@ -66,7 +70,7 @@ pub fn merge(
         if crushed.is_empty()
             || !(tighten(&|slot| skeleton.is_node[slot] && is_crushed(slot)) || tighten(&is_crushed))
         {
-            return complex;
+            return (complex, cut_runs);
         }
     }
 }
@@ -77,7 +81,7 @@ fn crushed_faces(complex: &Complex, job: Job) -> Vec<FaceId> {
     let flat = complex.flat_edges(job);
     let is_flat = |edge: &EdgeId| flat.binary_search_by_key(edge, |flat| flat.0).is_ok();
     let pinched = complex.faces.ids().filter(|&face| complex.faces[face].inner_edges.iter().any(is_flat));
-    let inverted = complex.volumes.iter().filter(|volume| complex.is_inside_out(volume));
+    let inverted = complex.volumes.iter().filter(|it| it.units != [Unit::FRAME] && complex.is_inside_out(it));
     let inverted = inverted.flat_map(|volume| volume.shells.iter().flatten().map(|side| side.face));
     distinct(flat.iter().flat_map(|flat| flat.1).chain(pinched).chain(inverted))
 }

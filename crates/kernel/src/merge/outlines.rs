@@ -5,6 +5,7 @@ use crate::base::disjoint::DisjointSets;
 use crate::base::grid::Point;
 use crate::base::groups::{Groups, distinct};
 use crate::base::id::IdVec;
+use crate::base::rings::start_at_smallest;
 use crate::extrude::Stacks;
 use crate::input::Unit;
 use crate::job::Job;
@@ -25,6 +26,7 @@ pub fn outlines(
     let covers = plan.faces.ids().flat_map(|face| {
         distinct(stacks.over(Some(face)).flat_map(|cell| stacks.units(cell)))
             .into_iter()
+            .filter(|&&unit| unit != Unit::FRAME)
             .map(move |&unit| (face, unit))
     });
     let covers: IdVec<usize, (PlanFaceId, Unit)> = covers.collect();
@@ -53,6 +55,11 @@ pub fn outlines(
     for (&unit, outline) in &mut outlines {
         job.pulse();
         thin_out(outline, &corners(unit), job);
+        for rings in outline.iter_mut() {
+            rings.iter_mut().for_each(|ring| start_at_smallest(ring));
+            rings[1..].sort_unstable();
+        }
+        outline.sort_unstable();
     }
     outlines
 }

@@ -7,6 +7,7 @@ mod corners;
 mod cover;
 mod crossings;
 mod faces;
+mod frame;
 mod linework;
 mod pins;
 mod rounded;
@@ -27,6 +28,8 @@ use crate::base::id::{IdVec, id};
 use crate::base::rings::{double_area, rings};
 use crate::input::{Footprint, FootprintId};
 use crate::job::{Error, Job};
+use crate::window::Window;
+use frame::Frame;
 
 id!(PointId);
 id!(PlanEdgeId);
@@ -39,6 +42,8 @@ pub struct Plan {
     pub points: IdVec<PointId, Point>,
     pub edges: IdVec<PlanEdgeId, PlanEdge>,
     pub faces: IdVec<PlanFaceId, PlanFace>,
+    /// The points on the rim of its window, in order.
+    pub rim: Vec<PointId>,
 }
 
 /// Runs from its smaller point to its larger. Where no footprint lies, there is no face.
@@ -88,11 +93,17 @@ impl PlanFace {
 
 impl Plan {
     pub fn overlay(footprints: &[&Footprint], job: Job) -> Result<Plan, Error> {
+        Plan::within(footprints, None, job)
+    }
+
+    /// With a window, the last footprint stands for its frame.
+    pub fn within(footprints: &[&Footprint], window: Option<&Window>, job: Job) -> Result<Plan, Error> {
         job.watcher.stage("snapping");
-        let sides = sides::collect(footprints, job);
+        let mut sides = sides::collect(footprints, window, job);
         let corners = corners::Corners::cluster(&sides, pins::find(&sides, footprints, job)?, job)?;
-        let snapped = snap::snap(&sides, &corners, job)?;
-        Plan::arrange(sides, snapped, &[], job)
+        let mut paths = snap::snap(&sides, &corners, job)?;
+        let frame = window.map(|window| Frame::add(window, footprints, &mut sides, &mut paths));
+        Plan::arrange(sides, paths, &[], frame.as_ref(), job)
     }
 
     /// Rounds the crossings of the paths that the sides take, and leads them through any of `extra` that they meet.
@@ -100,11 +111,13 @@ impl Plan {
         sides: IdVec<SideId, Side>,
         paths: Vec<segments::Stretch>,
         extra: &[Point],
+        frame: Option<&Frame>,
         job: Job,
     ) -> Result<Plan, Error> {
         job.watcher.stage("overlaying");
         let paths = segments::bundle(paths, &sides, job);
-        let segments = segments::bundle(crossings::snap_round(&paths, extra, job)?, &sides, job);
+        let mut segments = segments::bundle(crossings::snap_round(&paths, extra, job)?, &sides, job);
+        segments.retain(|segment| frame.is_none_or(|frame| frame.keeps(segment)));
 
         let points: IdVec<PointId, Point> =
             job.distinct(segments.iter().flat_map(|s| [s.start, s.end])).into();
@@ -112,12 +125,16 @@ impl Plan {
             job.paced(&segments).map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
         let regions = faces::trace(&points, &ends, job);
         let mut faces = IdVec::default();
-        let face_of: Vec<Option<PlanFaceId>> = cover::footprints_over(&regions, &segments, sides.len(), job)?
-            .into_iter()
-            .map(|footprints| {
-                (!footprints.is_empty()).then(|| faces.push(PlanFace { rings: vec![], footprints }))
-            })
-            .collect();
+        let face_of: Vec<Option<PlanFaceId>> =
+            cover::footprints_over(&regions, &segments, &sides, frame, job)?
+                .into_iter()
+                .map(|footprints| {
+                    (!footprints.is_empty()).then(|| faces.push(PlanFace { rings: vec![], footprints }))
+                })
+                .collect();
+        let on_rim =
+            segments.iter().zip(&ends).filter(|(it, _)| frame.is_some_and(|frame| frame.runs_along(it)));
+        let rim = distinct(on_rim.flat_map(|(_, ends)| *ends));
         let edges = (job.paced(&segments).zip(ends).zip(&regions.beside))
             .map(|((segment, [start, end]), &[left, right])| PlanEdge {
                 start,
@@ -128,7 +145,7 @@ impl Plan {
             })
             .collect();
 
-        let mut plan = Plan { sides, points, edges, faces };
+        let mut plan = Plan { sides, points, edges, faces, rim };
         let borders = Groups::new(plan.faces.len(), plan.edges.iter().flat_map(PlanEdge::borders));
         for (face, border) in borders.entries() {
             job.pulse();

@@ -16,16 +16,11 @@ impl Plan {
         job: Job,
     ) -> Result<Plan, Error> {
         let sides = rings.flat_map(|(number, ring)| {
-            around(ring).map(move |(a, b)| Side {
-                start: a.min(b),
-                end: a.max(b),
-                given: [a.min(b), a.max(b)].map(|end| end.lengths().into()),
-                owners: vec![(FootprintId::new(number), if a < b { 1 } else { -1 })],
-            })
+            around(ring).map(move |(a, b)| Side::on_grid(a, b, FootprintId::new(number)))
         });
         let sides: IdVec<SideId, Side> = sides.collect();
         let paths = sides.entries().map(|(side, it)| Stretch { from: it.start, to: it.end, side }).collect();
-        Plan::arrange(sides, paths, extra, job)
+        Plan::arrange(sides, paths, extra, None, job)
     }
 }
 

@@ -4,6 +4,7 @@ use crate::base::grid::Point;
 use crate::base::id::{Id, IdVec, id};
 use crate::input::{Footprint, FootprintId};
 use crate::job::Job;
+use crate::window::Window;
 use geo::{Coord, Winding};
 use std::cmp::Ordering;
 
@@ -19,8 +20,21 @@ pub struct Side {
     pub owners: Vec<(FootprintId, i32)>,
 }
 
-/// In order of their ends, so that nothing later depends on the order of the footprints.
-pub fn collect(footprints: &[&Footprint], job: Job) -> IdVec<SideId, Side> {
+impl Side {
+    /// Of a footprint that lies to the left of the way from `a` to `b`.
+    pub fn on_grid(a: Point, b: Point, owner: FootprintId) -> Side {
+        Side {
+            start: a.min(b),
+            end: a.max(b),
+            given: [a.min(b), a.max(b)].map(|end| end.lengths().into()),
+            owners: vec![(owner, if a < b { 1 } else { -1 })],
+        }
+    }
+}
+
+/// Those near the window, if there is one. In order of their ends, so that nothing later depends on the order of the footprints.
+pub fn collect(footprints: &[&Footprint], window: Option<&Window>, job: Job) -> IdVec<SideId, Side> {
+    let is_near = window.map(Window::line_filter);
     let mut uses = Vec::new();
     for (i, footprint) in footprints.iter().enumerate() {
         job.pulse();
@@ -28,7 +42,8 @@ pub fn collect(footprints: &[&Footprint], job: Job) -> IdVec<SideId, Side> {
             let holes = polygon.interiors().iter().map(|ring| (ring, -1));
             for (ring, role) in holes.chain([(polygon.exterior(), 1)]) {
                 let inside = if ring.is_cw() { -role } else { role };
-                for line in job.paced(ring.lines()) {
+                for line in job.paced(ring.lines()).filter(|line| is_near.as_ref().is_none_or(|it| it(line)))
+                {
                     let (a, b) = (Point::nearest(line.start), Point::nearest(line.end));
                     let footprint = FootprintId::new(i);
                     match a.cmp(&b) {

@@ -1,11 +1,11 @@
 //! A face as it is given, and the way to look at it.
 
 use super::{Triangle, Vector};
-use crate::base::grid::{Point, Point3, cross3};
+use crate::base::grid::{Point, Point3, STEPS_PER_UNIT, cross3, norm3};
 use crate::base::rings::{around, start_at_smallest};
 
 /// A polygon in space, which may be bent or otherwise unsound.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Polygon3 {
     /// The outer ring first. None repeats its first corner at its end.
     pub rings: Vec<Vec<Point3>>,
@@ -16,6 +16,36 @@ pub struct Polygon3 {
 pub struct Axis(usize);
 
 impl Polygon3 {
+    /// Rings in plan, at a height.
+    pub fn horizontal(rings: &[Vec<Point>], z: i64) -> Polygon3 {
+        Polygon3 { rings: rings.iter().map(|ring| ring.iter().map(|point| point.at(z)).collect()).collect() }
+    }
+
+    /// Whether all its corners have one height.
+    pub fn is_horizontal(&self) -> bool {
+        let mut heights = self.corners().map(|corner| corner.z);
+        heights.next().is_some_and(|first| heights.all(|z| z == first))
+    }
+
+    /// In square units; `None` if it reaches infinity.
+    pub fn finite_area(&self) -> Option<f64> {
+        let areas = self.fan().map(Triangle::normal);
+        let double = areas.fold([0; 3], |sum, area| [0, 1, 2].map(|i| sum[i] + area[i]));
+        self.corners().all(Point3::is_finite).then(|| norm3(double) / 2.0 / STEPS_PER_UNIT.powi(2))
+    }
+
+    /// The same with each ring reversed.
+    pub fn turned(&self) -> Polygon3 {
+        Polygon3 { rings: self.rings.iter().map(|ring| ring.iter().rev().copied().collect()).collect() }
+    }
+
+    /// Whether it looks the other way than a face of a complex does.
+    pub(crate) fn looks_backward(&self) -> bool {
+        let areas =
+            fan(self.rings.iter().take(1).map(|ring| ring.iter().copied())).map(|it| Triangle(it).normal());
+        areas.fold([0; 3], |sum, area| [0, 1, 2].map(|i| sum[i] + area[i])) < [0; 3]
+    }
+
     /// Of all its rings.
     pub fn corners(&self) -> impl Iterator<Item = Point3> + Clone {
         self.rings.iter().flatten().copied()

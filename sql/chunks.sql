@@ -1,0 +1,9 @@
+-- What the views of a topology call to put a large shape together.
+
+CREATE FUNCTION _join_shape(figure text, chunks bytea[]) RETURNS bytea
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'join_shape_wrapper';
+COMMENT ON FUNCTION _join_shape IS 'Internal. The TWKB of a large shape; NULL if its chunks do not close.';
+
+CREATE FUNCTION _join_numbers(what text, chunks bytea[]) RETURNS text
+LANGUAGE c IMMUTABLE STRICT PARALLEL SAFE AS 'MODULE_PATHNAME', 'join_numbers_wrapper';
+COMMENT ON FUNCTION _join_numbers IS 'Internal. The area, volume, edges or ring_sizes of a large shape, as text.';
