@@ -7,9 +7,10 @@ use crate::history;
 use crate::limits::check_height;
 use crate::progress::{Cancellable, quiet_job};
 use crate::remote;
-use crate::store::Topology;
+use crate::store::chunks::{ChunkSet, with_extents_only};
+use crate::store::{Figure, Topology};
 use eabnof_formats::wkb;
-use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, holds};
+use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, figure, holds};
 use pgrx::prelude::*;
 
 /// What [`Shape::read`] takes, after an id.
@@ -34,6 +35,19 @@ impl Shape {
                 hint: "Call eabnof.rebuild.",
             })?;
         Ok(Shape { id, level: row.get(1), name: row.get(2), faces })
+    }
+
+    /// No skin has just one face, so that is the extent of a large one. Whoever has read it from a view may know its chunks.
+    fn holds(&self, topology: &Topology, point: Point3) -> Result<bool> {
+        if self.faces.len() > 1 {
+            return Ok(holds(&self.faces, point));
+        }
+        let set = ChunkSet { figure: Figure::Skin, owner: self.id, cell_bits: 0 };
+        let pieces = topology.as_owner(|| set.read(topology, None)).filter(|pieces| !pieces.is_empty());
+        pieces.map(|pieces| figure::holds(pieces, point)).ok_or_else(|| Error::Damaged {
+            message: format!("the chunks of unit {} of topology {} cannot be read", self.id, topology.schema),
+            hint: "Call eabnof.rebuild.",
+        })
     }
 }
 
@@ -62,10 +76,15 @@ fn locate(
         };
         let sql =
             format!("SELECT {units} {AT_HEIGHT} AND geom OPERATOR(@postgis@.&&) $3::@postgis@.geometry");
-        let near =
-            topology.db.as_of_statement(|| topology.rows(&sql, args, |row| Shape::read(&topology, &row)));
-        let mut found = near.into_iter().collect::<Result<Vec<_>>>()?;
-        found.retain(|shape| holds(&shape.faces, point));
+        let read = || topology.rows(&sql, args, |row| Shape::read(&topology, &row));
+        let mut found = topology.db.as_of_statement(|| {
+            // A street need not be put together to find a point in it.
+            let near = if at.is_none() { with_extents_only(read) } else { read() };
+            let held = near
+                .into_iter()
+                .map(|shape| shape.and_then(|it| Ok(it.holds(&topology, point)?.then_some(it))));
+            held.filter_map(Result::transpose).collect::<Result<Vec<_>>>()
+        })?;
         found.sort_by(|a, b| (&a.level, &a.name).cmp(&(&b.level, &b.name)));
         Ok(TableIterator::new(found.into_iter().map(|shape| (shape.id, shape.level, shape.name))))
     })

@@ -116,6 +116,17 @@ impl UnitPart {
         bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 }))
     }
 
+    /// From its lowest point to its highest.
+    pub(crate) fn span(&self) -> Interval {
+        let span = match self {
+            UnitPart::Footprint(footprint) => footprint.intervals.iter().copied().reduce(Interval::union),
+            UnitPart::Body(body) => {
+                body.corners().map(|corner| Interval::at(corner.z)).reduce(Interval::union)
+            }
+        };
+        span.unwrap_or(Interval::at(0))
+    }
+
     /// A measure of the work that it makes. A vertex of a footprint counts once for each interval.
     pub fn vertices(&self) -> usize {
         match self {

@@ -185,11 +185,15 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
     check_size(&plan, &heights, job)?;
     let mut contests = Contests::default();
     let stacks = Stacks::split(footprints, &heights, &plan, &mut contests, job)?;
-    let volumes = Volumes::join(&plan, &stacks, job);
-    let walls = walls(&plan, &heights, &stacks, &volumes, job);
+    // The overlay lists all heights, and the complex has only the window's.
+    let range = window.map_or(Interval::UNBOUNDED, Window::heights);
+    let clipped = (range != Interval::UNBOUNDED).then(|| stacks.clipped(range));
+    let cells = clipped.as_ref().unwrap_or(&stacks);
+    let volumes = Volumes::join(&plan, cells, job);
+    let walls = walls(&plan, &heights, cells, &volumes, job);
 
     job.watcher.stage("merging");
-    let (complex, cut_runs) = merge(&plan, &stacks, &volumes, &walls, job);
+    let (complex, cut_runs) = merge(&plan, cells, &volumes, &walls, range, job);
     drop(walls);
 
     job.watcher.stage("measuring");
@@ -199,7 +203,7 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
     let claimants = heights.ids().filter(|&id| has_area[id] && survives(id).any(|survives| survives));
     let mut units = shapes(claimants.map(|id| footprints[id.index()].unit), &complex);
     let corners = |unit| distinct(units[&unit].corners(&complex).map(Point3::plan));
-    for (unit, outline) in outlines(&plan, &stacks, corners, job) {
+    for (unit, outline) in outlines(&plan, cells, corners, job) {
         units.entry(unit).or_default().outline = outline;
     }
     let mut part_heights: IdVec<PartId, Vec<Interval>> = vec![Vec::new(); parts.len()].into();

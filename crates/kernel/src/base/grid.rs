@@ -210,13 +210,33 @@ impl Interval {
         [self.bottom, self.top].map(|steps| to_length(steps as f64))
     }
 
+    /// Of no height.
+    pub(crate) fn at(z: i64) -> Interval {
+        Interval { bottom: z, top: z }
+    }
+
+    /// The smallest that holds both.
+    pub(crate) fn union(self, other: Interval) -> Interval {
+        Interval { bottom: self.bottom.min(other.bottom), top: self.top.max(other.top) }
+    }
+
+    /// What the two have in common. It is upside down if that is nothing.
+    pub(crate) fn intersection(self, other: Interval) -> Interval {
+        Interval { bottom: self.bottom.max(other.bottom), top: self.top.min(other.top) }
+    }
+
+    /// Longer by `steps` at each end, as far as infinity.
+    pub(crate) fn grown(self, steps: i64) -> Interval {
+        Interval { bottom: self.bottom - steps, top: self.top + steps }.intersection(Interval::UNBOUNDED)
+    }
+
     pub(crate) fn height(self) -> i64 {
         self.top - self.bottom
     }
 
     /// How much height the two have in common; negative across a gap.
     pub(crate) fn shared(self, other: Interval) -> i64 {
-        self.top.min(other.top) - self.bottom.max(other.bottom)
+        self.intersection(other).height()
     }
 
     /// The intervals between successive distinct `heights`, from the lowest up.

@@ -93,6 +93,19 @@ impl Stacks {
         Ok(stacks)
     }
 
+    /// The cells as far as they lie within these heights.
+    pub fn clipped(&self, heights: Interval) -> Stacks {
+        let mut clipped = Stacks { labels: self.labels.clone(), ..Stacks::default() };
+        for range in self.ranges.iter() {
+            let first = clipped.cells.len();
+            for cell in (*self.cells)[range.clone()].iter().filter(|cell| cell.span.shared(heights) > 0) {
+                clipped.cells.push(Cell { span: cell.span.intersection(heights), ..*cell });
+            }
+            clipped.ranges.push(first..clipped.cells.len());
+        }
+        clipped
+    }
+
     /// Adds a cell to the stack that begins at `first`, or makes the top one taller.
     fn pile(&mut self, first: usize, cell: Cell) {
         let count = self.cells.len();

@@ -8,6 +8,7 @@ mod planar;
 pub use assemble::{by_shell, face, polygons};
 
 use crate::base::grid::{Point, Point3, STEPS_PER_UNIT, norm3};
+use crate::base::index::Bounds;
 use crate::base::rings::around;
 use crate::complex::area_vector;
 use crate::space::Polygon3;
@@ -15,6 +16,9 @@ use std::collections::BTreeSet;
 
 /// The tag of a segment whose polygon looks up.
 const UP: i64 = 1;
+
+/// In steps: more than twice as far as the probes around a point reach.
+const NEAR: i64 = 100;
 
 /// A step along a ring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,6 +133,27 @@ impl Revision {
     pub(crate) fn add_polygon(&mut self, polygon: &Polygon3) {
         Piece::of(polygon).into_iter().for_each(|piece| self.add(piece));
     }
+}
+
+/// Whether a point is inside a skin, or on it.
+pub fn holds(pieces: Vec<Piece>, point: Point3) -> bool {
+    // Only what lies over or under the point counts. A segment stands for a triangle from far to the south, so those north of it do.
+    let south = pieces.iter().map(|piece| piece.place().y).min().unwrap_or(point.y).min(point.y);
+    let north = pieces.iter().map(|piece| piece.place().y).max().unwrap_or(point.y).max(point.y);
+    let origin = Point { x: point.x, y: south - (north - south) - NEAR };
+    let near = Bounds::between(origin, Point { x: point.x, y: north }).grown(NEAR as f64);
+    let faces = pieces.into_iter().filter_map(|piece| match piece {
+        Piece::Segment(Segment { from, to, tag }) => {
+            Bounds::between(from.plan(), to.plan()).meets(near).then(|| {
+                let ends = if tag == UP { [from, to] } else { [to, from] };
+                Polygon3 { rings: vec![vec![origin.at(from.z), ends[0], ends[1]]] }
+            })
+        }
+        Piece::Polygon(polygon) => {
+            Bounds::around(polygon.corners().map(Point3::plan))?.meets(near).then_some(polygon)
+        }
+    });
+    crate::probe::holds(&Vec::from_iter(faces), point)
 }
 
 /// Of a face or an outline, in square units.

@@ -2,7 +2,7 @@
 
 use super::flat::{SeamId, Survey};
 use super::seams::Seam;
-use crate::base::grid::Point;
+use crate::base::grid::{Interval, Point};
 use crate::base::groups::{Groups, distinct};
 use crate::base::id::IdVec;
 use crate::extrude::{Wall, WallId};
@@ -17,14 +17,23 @@ pub struct CutRun {
     pub seams: Vec<Point>,
     /// Where they meet the rim.
     pub exits: Vec<Point>,
+    /// From the lowest to the highest of them.
+    pub span: Interval,
 }
 
-pub fn find(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) -> Vec<CutRun> {
+pub fn find(
+    plan: &Plan,
+    walls: &IdVec<WallId, Wall>,
+    seams: &[Seam],
+    heights: Interval,
+    job: Job,
+) -> Vec<CutRun> {
     if plan.rim.is_empty() {
         return Vec::new();
     }
     let survey = Survey::new(plan, walls, seams, job);
     let is_on_rim = |point: &PointId| plan.rim.binary_search(point).is_ok();
+    let is_cut_short = |span: Interval| span.grown(1).union(heights) != heights;
     let joinable =
         (0..seams.len()).filter(|&seam| !is_on_rim(&seams[seam].point) && survey.may_be_joined(seam));
     let (mut undecided, bent): (Vec<SeamId>, Vec<SeamId>) =
@@ -32,7 +41,9 @@ pub fn find(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) 
 
     // A seam that is not flat by itself joins only a face of several pieces. Such a face begins at a flat seam or beyond
     // the rim, and goes on only while it is nearly straight. So a curve of many short sides is not one run.
-    let at_rim = walls.ids().filter(|&wall| [walls[wall].from, walls[wall].to].iter().any(is_on_rim));
+    let at_rim = walls.ids().filter(|&wall| {
+        [walls[wall].from, walls[wall].to].iter().any(is_on_rim) || is_cut_short(walls[wall].span)
+    });
     let starts = distinct(survey.walls_of(&undecided).chain(at_rim));
     for is_forward in [true, false] {
         let ends = |wall: WallId| {
@@ -67,10 +78,12 @@ pub fn find(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) 
 
     let runs = survey.runs(&distinct(undecided)).into_iter().map(|run| {
         let ends = survey.walls_of(&run).flat_map(|wall| [walls[wall].from, walls[wall].to]);
+        let span = survey.walls_of(&run).map(|wall| walls[wall].span).reduce(Interval::union);
         CutRun {
             seams: distinct(run.iter().map(|&seam| plan.points[seams[seam].point])),
             exits: distinct(ends.filter(is_on_rim).map(|point| plan.points[point])),
+            span: span.expect("a run has a wall"),
         }
     });
-    runs.filter(|run| !run.exits.is_empty()).collect()
+    runs.filter(|run| !run.exits.is_empty() || is_cut_short(run.span)).collect()
 }

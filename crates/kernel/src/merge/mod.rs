@@ -17,6 +17,7 @@ mod walls;
 pub use cut_runs::CutRun;
 pub use outlines::outlines;
 
+use crate::base::grid::Interval;
 use crate::base::groups::distinct;
 use crate::base::id::IdVec;
 use crate::complex::{Complex, EdgeId, FaceId, VolumeId};
@@ -44,11 +45,12 @@ pub fn merge(
     stacks: &Stacks,
     volumes: &Volumes,
     walls: &IdVec<WallId, Wall>,
+    heights: Interval,
     job: Job,
 ) -> (Complex, Vec<CutRun>) {
     let columns = Columns::new(plan, walls, job);
     let mut seams = seams::find(walls, &columns, job);
-    let cut_runs = cut_runs::find(plan, walls, &seams, job);
+    let cut_runs = cut_runs::find(plan, walls, &seams, heights, job);
     let mut sheets = floors::sheets(plan, lids(plan, stacks, volumes), &columns, job);
     let floors = sheets.len();
     loop {

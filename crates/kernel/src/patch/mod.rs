@@ -14,7 +14,7 @@ pub use changes::{Changes, Fate, Locator, Old};
 pub use spaces::{FaceSides, ShellChange, VolumeChange};
 pub use units::UnitChange;
 
-use crate::base::grid::Point;
+use crate::base::grid::{Interval, Point};
 use crate::base::id::Id;
 use crate::extrude::{PlanFeature, Storey};
 use crate::input::{PartId, Unit, UnitPart};
@@ -62,13 +62,13 @@ impl<'a> Comparison<'a> {
     pub fn new(parts: &[Versions], models: [&'a Model; 2], window: &'a Window, job: Job<'a>) -> Self {
         job.watcher.stage("comparing");
         let mut trust = Trust::new(models, window, job);
-        let overlay = overlay(models, &mut trust);
+        let overlay = trust.in_plan(|trust| overlay(models, trust));
         let spaces::Spaces { nodes, edges, faces, shells, volumes, mut units, touching } =
             spaces::compare(models, &mut trust, job);
         let parts = Parts::new(parts);
         units::compare_parts(&parts, models, &mut units, &mut trust);
         units::compare_groups(&parts, models, &mut trust);
-        units::compare_outlines(models, &mut units, &mut trust);
+        trust.in_plan(|trust| units::compare_outlines(models, &mut units, trust));
         let pairs = units::pairs(&parts, models, touching);
         let patch = Patch { nodes, edges, faces, shells, volumes, overlay, units, pairs };
         Comparison { patch, new: models[1], trust }
@@ -152,10 +152,13 @@ fn overlay(models: [&Model; 2], trust: &mut Trust) -> [Changes<Vec<Storey>>; 3] 
     let faces = models.map(|model| features(model, &model.footprints.faces, Vec::clone));
     let overlay = [points, edges, faces].map(|features| Changes::between(features, trust));
 
-    // Where a side bends or is crossed depends on all that lies along it.
+    // Where a side bends or is crossed depends on all that lies along it, and shows in the walls of every storey.
     for changes in &overlay[..2] {
         let shapes = BTreeSet::from_iter(changes.shapes_that_come_or_go());
-        shapes.into_iter().for_each(|shape| trust.require_sides_through(&shape.rings[0]));
+        for shape in shapes {
+            trust.require_sides_through(&shape.rings[0]);
+            trust.require_heights(Interval::UNBOUNDED);
+        }
     }
     overlay
 }

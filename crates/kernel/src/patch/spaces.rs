@@ -281,7 +281,8 @@ impl<'a> View<'a> {
                 continue;
             }
             let shape = complex.outward(FaceSide { face: id, outward: true });
-            if is_framed != [true; 2] && !shape.is_horizontal() {
+            let is_at_infinity = shape.is_horizontal() && !shape.rings[0][0].is_finite();
+            if is_framed != [true; 2] && !is_at_infinity {
                 let inside = sides[usize::from(is_framed[1])].filter(|&it| !view.units(Some(it)).is_empty());
                 view.frame.extend(inside.map(|volume| (shape, volume)));
             } else if view.units(face.front) != view.units(face.back) {

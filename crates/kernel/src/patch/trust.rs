@@ -1,6 +1,6 @@
 //! Keeps count of what a window must hold for a patch to be right.
 
-use crate::base::grid::{Point, Point3};
+use crate::base::grid::{Interval, Point, Point3};
 use crate::base::groups::distinct;
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::input::UnitPart;
@@ -21,9 +21,10 @@ pub struct Trust<'a> {
     /// By each of their seams.
     cut_runs: HashMap<Point, Vec<&'a CutRun>>,
     inside: RefCell<HashMap<Point, bool>>,
-    required: HashSet<Point>,
+    required: HashSet<(Point, Interval)>,
     needs: Needs,
     is_in_doubt: bool,
+    is_in_plan: bool,
 }
 
 impl<'a> Trust<'a> {
@@ -43,27 +44,52 @@ impl<'a> Trust<'a> {
             required: HashSet::default(),
             needs: Needs::default(),
             is_in_doubt: false,
+            is_in_plan: false,
         }
     }
 
-    /// Whether a point is clear of the rim.
+    /// Whether a place is clear of the rim.
     pub fn is_inside(&self, point: Point3) -> bool {
         let place = point.plan();
-        *self.inside.borrow_mut().entry(place).or_insert_with(|| self.window.covers(Bounds::at(place)))
+        (self.is_in_plan || self.window.covers_heights(Interval::at(point.z)))
+            && *self.inside.borrow_mut().entry(place).or_insert_with(|| self.window.covers(Bounds::at(place)))
     }
 
-    /// These corners must be where the whole topology has them.
+    /// For the overlay and for outlines, whose height of 0 means nothing. They are not made of walls.
+    pub fn in_plan<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.is_in_plan = true;
+        let result = work(self);
+        self.is_in_plan = false;
+        result
+    }
+
+    /// These corners, of one thing, must be where the whole topology has them. So must the walls beside it, at its heights.
     pub fn require(&mut self, corners: impl IntoIterator<Item = Point3>) {
+        let corners = Vec::from_iter(corners);
+        let Some(span) = corners.iter().map(|corner| Interval::at(corner.z)).reduce(Interval::union) else {
+            return;
+        };
+        let is_beside = |run: &&CutRun| run.span.shared(span) >= span.height().min(1);
         for corner in self.job.paced(corners) {
-            if !self.required.insert(corner.plan()) {
-                continue;
+            let mut outside = Vec::from_iter((!self.is_inside(corner)).then_some(corner.plan()));
+            if !self.is_in_plan && self.required.insert((corner.plan(), span)) {
+                let runs = self.cut_runs.get(&corner.plan()).into_iter().flatten().copied();
+                let runs = Vec::from_iter(runs.filter(is_beside));
+                outside.extend(runs.iter().flat_map(|run| &run.exits));
+                if runs.iter().map(|run| run.span).chain([span]).any(|it| !self.window.covers_heights(it)) {
+                    self.require_heights(Interval::UNBOUNDED);
+                }
             }
-            let runs = self.cut_runs.get(&corner.plan()).into_iter().flatten();
-            let exits = runs.flat_map(|run| &run.exits).map(|exit| exit.at(0));
-            for point in Vec::from_iter(exits.chain((!self.is_inside(corner)).then_some(corner))) {
-                self.require_box(Bounds::at(point.plan()));
-                self.require_sides_through(&[point]);
+            for point in outside {
+                self.require_box(Bounds::at(point));
+                self.require_sides_through(&[point.at(0)]);
             }
+        }
+    }
+
+    pub fn require_heights(&mut self, span: Interval) {
+        if !self.window.covers_heights(span) {
+            self.needs.heights.push(span);
         }
     }
 
@@ -89,6 +115,7 @@ impl<'a> Trust<'a> {
     }
 
     pub fn require_part(&mut self, part: &UnitPart) {
+        self.require_heights(part.span());
         cover_part(part, self.window.strip_length()).into_iter().for_each(|bounds| self.require_box(bounds));
     }
 
@@ -99,6 +126,12 @@ impl<'a> Trust<'a> {
             UnitPart::Footprint(_) => vec![part.bounds()],
             UnitPart::Body(_) => cover_part(part, length),
         };
+        if let [Some(ours), Some(theirs)] =
+            parts.map(|parts| parts.iter().map(|it| it.span()).reduce(Interval::union))
+        {
+            let common = ours.grown(margin as i64).intersection(theirs);
+            self.require_heights(Interval::at(common.bottom).union(Interval::at(common.top)));
+        }
         let [ours, theirs] = parts.map(|parts| Vec::from_iter(parts.iter().flat_map(boxes)));
         let mut index = SpatialIndex::<usize>::new(theirs.iter().copied());
         for own in self.job.paced(ours).map(|bounds| bounds.grown(margin)) {
@@ -123,12 +156,13 @@ impl<'a> Trust<'a> {
     /// Doubts count only once no box is lacking, as a lacking box is often their cause.
     pub fn take_needs(&mut self) -> Option<Needs> {
         let mut needs = std::mem::take(&mut self.needs);
-        if !needs.boxes.is_empty() {
+        let is_lacking = !needs.boxes.is_empty() || !needs.heights.is_empty();
+        if is_lacking {
             needs.doubts.clear();
         } else if self.is_in_doubt {
             needs.doubts.extend(self.window.tiles());
         }
-        (!needs.boxes.is_empty() || !needs.doubts.is_empty()).then_some(needs)
+        (is_lacking || !needs.doubts.is_empty()).then_some(needs)
     }
 
     fn require_box(&mut self, bounds: Bounds) {

@@ -2,6 +2,7 @@
 
 use super::Parts;
 use super::trust::Trust;
+use crate::base::grid::Interval;
 use crate::base::id::Id;
 use crate::extrude::Overlap;
 use crate::figure::{Piece, Revision};
@@ -54,7 +55,10 @@ pub fn compare_groups(parts: &Parts, models: [&Model; 2], trust: &mut Trust) {
         for group in models[age].body_groups.iter().filter(|group| !digests[1 - age].contains(&group.digest))
         {
             group.bodies.iter().for_each(|&body| trust.require_part(parts.get(age, body)));
-            trust.require(group.faces.iter().flatten().map(|corner| corner.at(0)));
+            // Their heights are not known here, and a wall that a body meets may be of any.
+            let Interval { bottom, top } = Interval::UNBOUNDED;
+            trust
+                .require(group.faces.iter().flatten().flat_map(|corner| [corner.at(bottom), corner.at(top)]));
         }
     }
 }

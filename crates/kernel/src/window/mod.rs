@@ -6,7 +6,7 @@ mod seeds;
 pub use cover::{cover, cover_part};
 pub use seeds::Seeds;
 
-use crate::base::grid::Point;
+use crate::base::grid::{Interval, Point};
 use crate::base::index::Bounds;
 use crate::job::Job;
 use crate::region::margin;
@@ -33,7 +33,7 @@ const LATTICE_OFFSET: i64 = 37;
 /// Beyond all coordinates, and small enough for the exact predicates.
 const FARTHEST: i64 = 1_050_000_000_000;
 
-/// A union of boxes.
+/// A union of boxes in plan, over a range of heights.
 ///
 /// ```
 /// use eabnof_kernel::{Bounds, Job, Needs, Point, Tolerance, Window};
@@ -48,6 +48,7 @@ pub struct Window {
     /// They share no area.
     tiles: RTree<Rectangle<[f64; 2]>>,
     hull: Option<Bounds>,
+    heights: Option<Interval>,
     margin: f64,
     slack: i64,
 }
@@ -59,17 +60,19 @@ pub struct Needs {
     pub boxes: Vec<Bounds>,
     /// Around these it must grow, by an unknown distance.
     pub doubts: Vec<Bounds>,
+    /// These must lie inside it too.
+    pub heights: Vec<Interval>,
 }
 
 impl Needs {
     /// Only boxes.
     pub fn of(boxes: impl IntoIterator<Item = Bounds>) -> Needs {
-        Needs { boxes: boxes.into_iter().collect(), doubts: Vec::new() }
+        Needs { boxes: boxes.into_iter().collect(), ..Needs::default() }
     }
 
     /// Only doubts.
     pub fn around(places: impl IntoIterator<Item = Point>) -> Needs {
-        Needs { boxes: Vec::new(), doubts: places.into_iter().map(Bounds::at).collect() }
+        Needs { doubts: places.into_iter().map(Bounds::at).collect(), ..Needs::default() }
     }
 }
 
@@ -77,18 +80,43 @@ impl Window {
     /// An empty one.
     pub fn new(job: Job) -> Window {
         let margin = margin(job);
-        Window { tiles: RTree::new(), hull: None, margin, slack: (FIRST_SLACK * margin) as i64 }
+        Window {
+            tiles: RTree::new(),
+            hull: None,
+            heights: None,
+            margin,
+            slack: (FIRST_SLACK * margin) as i64,
+        }
     }
 
     /// Takes in what it lacks of `needs`. Returns whether they asked for more than it had.
     pub fn grow(&mut self, needs: Needs) -> bool {
+        let is_in_doubt = !needs.doubts.is_empty();
         let lacking = needs.boxes.into_iter().filter(|&bounds| !self.covers(bounds));
         let guesses = needs.doubts.into_iter().map(|place| place.grown((FIRST_GUESS * self.slack) as f64));
         let wanted = hulls(lacking.chain(guesses), self.strip_length());
         for &bounds in &wanted {
             self.add(self.on_lattice(bounds.grown(self.slack as f64)));
         }
-        !wanted.is_empty()
+        // What is in doubt may be connected above or below.
+        let spans = needs.heights.into_iter().chain(is_in_doubt.then_some(Interval::UNBOUNDED));
+        let spans = Vec::from_iter(spans.filter(|&span| !self.covers_heights(span)));
+        for span in &spans {
+            let span = span.grown(self.slack);
+            self.heights = Some(self.heights.map_or(span, |heights| heights.union(span)));
+        }
+        !wanted.is_empty() || !spans.is_empty()
+    }
+
+    /// All heights, unless it has been told which it needs.
+    pub fn heights(&self) -> Interval {
+        self.heights.unwrap_or(Interval::UNBOUNDED)
+    }
+
+    /// Whether a range of heights lies inside, clear of its floor and its ceiling.
+    pub fn covers_heights(&self, span: Interval) -> bool {
+        let span = span.grown((GUARD * self.margin) as i64);
+        self.heights.is_some_and(|heights| heights.union(span) == heights)
     }
 
     /// After a try that failed: leaves more room from now on, so that a change which runs far is caught up with.

@@ -2,11 +2,11 @@
 
 use super::{Needs, Window, cover, cover_part};
 use crate::base::disjoint::DisjointSets;
-use crate::base::grid::Point;
+use crate::base::grid::{Interval, Point};
 use crate::base::groups::{Groups, distinct, odd};
 use crate::base::id::IdVec;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::input::{Body, UnitPart};
+use crate::input::UnitPart;
 use crate::job::Job;
 use crate::region::margin;
 use crate::space::{Box3, BoxIndex};
@@ -20,11 +20,18 @@ pub struct Seeds {
     /// Those of them that are sides of footprints.
     sides: Vec<[Point; 2]>,
     bodies: Vec<Box3>,
+    /// Where space changes hands. A side that comes or goes can move the walls of any storey.
+    heights: Vec<Interval>,
 }
 
 impl Seeds {
     /// A part comes or goes.
     pub fn add(&mut self, part: &UnitPart) {
+        self.heights.push(Interval::UNBOUNDED);
+        self.add_ground(part);
+    }
+
+    fn add_ground(&mut self, part: &UnitPart) {
         let segments = part.segments();
         match part {
             UnitPart::Footprint(_) => self.sides.extend(&segments),
@@ -33,9 +40,16 @@ impl Seeds {
         self.loops.push(segments);
     }
 
-    /// A part takes the place of another of the same unit. If only its outline differs, only those sides count.
+    /// A part takes the place of another of the same unit. If only its heights or only its outline differ, only the difference counts.
     pub fn replace(&mut self, former: &UnitPart, part: &UnitPart) {
         let pair = former.footprint().zip(part.footprint());
+        if let Some((old, new)) = pair.filter(|(old, new)| old.shape == new.shape) {
+            let ends = old.intervals.iter().chain(&new.intervals).flat_map(|span| [span.bottom, span.top]);
+            let swept = odd(ends).into_iter().map(Interval::at).reduce(Interval::union);
+            self.heights.push(swept.unwrap_or(part.span()));
+            return self.add_ground(part);
+        }
+        self.heights.push(Interval::UNBOUNDED);
         let Some((old, new)) = pair.filter(|(old, new)| old.intervals == new.intervals) else {
             self.add(former);
             return self.add(part);
@@ -64,37 +78,67 @@ impl Seeds {
     /// The first window.
     pub fn window(&self, job: Job) -> Window {
         let mut window = Window::new(job);
-        window.grow(Needs::of(self.loops.iter().flat_map(|sides| cover(sides, window.strip_length()))));
+        let boxes = self.loops.iter().flat_map(|sides| cover(sides, window.strip_length())).collect();
+        window.grow(Needs { boxes, doubts: Vec::new(), heights: self.heights.clone() });
         window
     }
 
-    /// The sides that the changed ones touch, and the bodies that hang together with the changed ones.
+    /// The sides and the storeys that the change touches, and the bodies that hang together with the changed ones.
     /// A try without them would only find that it needs them.
     pub fn needs(&self, parts: &[&UnitPart], window: &Window, job: Job) -> Needs {
         let margin = margin(job);
+        let swept = self.heights.iter().copied().reduce(Interval::union).unwrap_or(Interval::UNBOUNDED);
+        let is_in_reach = |part: &UnitPart| part.span().shared(swept) as f64 >= -margin;
         let mut index = SpatialIndex::<usize>::new(self.sides.iter().map(|&[a, b]| Bounds::between(a, b)));
         let mut needs = Needs::default();
-        let lines = parts.iter().filter_map(|part| part.footprint()).flat_map(|it| it.shape.lines_iter());
-        for line in lines.filter(window.line_filter()) {
-            job.pulse();
-            let [a, b] = [line.start, line.end].map(Point::nearest);
-            let mut near = index.meeting(Bounds::between(a, b).grown(margin)).map(|i| self.sides[i]);
-            let touches = |ends: [Point; 2], [start, end]: [Point; 2]| {
-                ends.iter().any(|point| point.distance_to(start, end) <= margin)
-            };
-            if near.any(|side| touches(side, [a, b]) || touches([a, b], side)) {
-                needs.boxes.extend(cover(&[[a, b]], window.strip_length()));
+        for part in parts.iter().filter(|part| is_in_reach(part)) {
+            let Some(footprint) = part.footprint() else { continue };
+            needs.heights.push(part.span());
+            for line in footprint.shape.lines_iter().filter(window.line_filter()) {
+                job.pulse();
+                let [a, b] = [line.start, line.end].map(Point::nearest);
+                let mut near = index.meeting(Bounds::between(a, b).grown(margin)).map(|i| self.sides[i]);
+                let touches = |ends: [Point; 2], [start, end]: [Point; 2]| {
+                    ends.iter().any(|point| point.distance_to(start, end) <= margin)
+                };
+                if near.any(|side| touches(side, [a, b]) || touches([a, b], side)) {
+                    needs.boxes.extend(cover(&[[a, b]], window.strip_length()));
+                }
             }
         }
-
-        let bodies: Vec<(&UnitPart, &Body)> = parts.iter().filter_map(|&it| Some((it, it.body()?))).collect();
-        let boxes = self.bodies.iter().copied().chain(bodies.iter().map(|it| Box3::around(it.1.corners())));
-        for cluster in BoxIndex::clusters(&Vec::from_iter(boxes), margin, job) {
-            if cluster[0] < self.bodies.len() {
-                let members = cluster.iter().filter_map(|member| member.checked_sub(self.bodies.len()));
-                needs.boxes.extend(members.flat_map(|i| cover_part(bodies[i].0, window.strip_length())));
-            }
+        let bodies = Vec::from_iter(parts.iter().copied().filter(|part| part.body().is_some()));
+        for i in linked(&self.bodies, &bodies, job) {
+            needs.boxes.extend(cover_part(bodies[i], window.strip_length()));
         }
         needs
     }
+
+    /// For each part, whether it could have a bearing on the change. A body has none that hangs together
+    /// with no footprint and no changed body.
+    pub fn bearings(&self, parts: &[&UnitPart], job: Job) -> Vec<bool> {
+        let (bodies, footprints): (Vec<usize>, Vec<usize>) =
+            (0..parts.len()).partition(|&i| parts[i].body().is_some());
+        let mut have_bearing = Vec::from_iter(parts.iter().map(|part| part.body().is_none()));
+        if !bodies.is_empty() {
+            let roots = Vec::from_iter(
+                footprints.iter().map(|&i| space_of(parts[i])).chain(self.bodies.iter().copied()),
+            );
+            for i in linked(&roots, &Vec::from_iter(bodies.iter().map(|&i| parts[i])), job) {
+                have_bearing[bodies[i]] = true;
+            }
+        }
+        have_bearing
+    }
+}
+
+/// The positions of the bodies whose boxes meet one of `roots`, directly or through each other.
+fn linked(roots: &[Box3], bodies: &[&UnitPart], job: Job) -> Vec<usize> {
+    let boxes = Vec::from_iter(roots.iter().copied().chain(bodies.iter().map(|body| space_of(body))));
+    let clusters = BoxIndex::clusters(&boxes, margin(job), job).into_iter().filter(|it| it[0] < roots.len());
+    clusters.flatten().filter_map(|member| member.checked_sub(roots.len())).collect()
+}
+
+fn space_of(part: &UnitPart) -> Box3 {
+    let (bounds, span) = (part.bounds(), part.span());
+    Box3::around([bounds.min.at(span.bottom), bounds.max.at(span.top)])
 }

@@ -4,8 +4,8 @@ use crate::scene::{block, job, parts, placed, prism, seeds};
 use eabnof_kernel::figure::{self, Piece, Revision};
 use eabnof_kernel::patch::{Changes, Comparison, Fate, Locator, Patch, Versions};
 use eabnof_kernel::{
-    Body, Bounds, Error, FaceSide, Footprint, Id, Interval, Model, Needs, PartId, Point3, Polygon3, Seeds,
-    Storey, Unit, UnitPart, around, derive, derive_within,
+    Body, Error, FaceSide, Footprint, Id, Interval, Model, Needs, PartId, Point3, Polygon3, Seeds, Storey,
+    Unit, UnitPart, around, derive, derive_within,
 };
 use fastrand::Rng;
 use geo::MapCoords;
@@ -244,20 +244,18 @@ fn change(scene: &mut Vec<UnitPart>, before: &mut Model, position: usize, new: O
                 }
                 match comparison.needs() {
                     Some(needs) => needs,
-                    None if !doubts.is_empty() => Needs { boxes: Vec::new(), doubts },
+                    None if !doubts.is_empty() => Needs { doubts, ..Needs::default() },
                     None => match store.patched(&comparison.patch, &whole, &new) {
                         Some(patched) => {
                             patched.assert_is(&after);
                             assert_pairs(&comparison.patch, [before, &after, &new], &versions);
                             break new.complex.faces.len() as f64 / after.complex.faces.len().max(1) as f64;
                         }
-                        None => Needs { boxes: Vec::new(), doubts: window.tiles().collect() },
+                        None => Needs { doubts: window.tiles().collect(), ..Needs::default() },
                     },
                 }
             }
-            [Err(Error::CrowdedRim(place)), _] | [_, Err(Error::CrowdedRim(place))] => {
-                Needs { boxes: Vec::new(), doubts: vec![Bounds::at(place)] }
-            }
+            [Err(Error::CrowdedRim(place)), _] | [_, Err(Error::CrowdedRim(place))] => Needs::around([place]),
             [old, new] => panic!("{:?}", old.and(new).err()),
         };
         window.grow(needs);
@@ -374,6 +372,34 @@ fn turned_towns_that_are_off_by_about_the_tolerance() {
     for (_, mut rng) in seeds(6) {
         let angle = rng.f64() * 6.0;
         edit_town(&mut rng, angle, 0.0015, false);
+    }
+}
+
+/// Storeys whose walls nearly line up, and no column that ties them together. Only heights change.
+#[test]
+fn stacked_flats() {
+    for (_, mut rng) in seeds(6) {
+        let rooms = (0..96).map(|i| {
+            let [x, y, z] = [i % 4 * 5, i / 4 % 3 * 4, i / 12 * 3];
+            let mut corners = [x, y, z, x + 5, y + 4, z + 3].map(f64::from);
+            corners
+                .iter_mut()
+                .for_each(|it| *it += [0.0, 0.0, 0.0007, 0.05][rng.usize(0..4)] * (rng.f64() - 0.5));
+            block(
+                Unit { level: 0, rank: if rng.u32(0..9) == 0 { i as u32 % 12 } else { 100 + i as u32 / 2 } },
+                corners,
+            )
+        });
+        let rooms = Vec::from_iter(rooms);
+        let mut scene = parts(&placed(&rooms, rng.f64()));
+        let mut model = derive(&Vec::from_iter(&scene), job()).unwrap();
+        let least = (0..15).map(|_| {
+            let position = rng.usize(0..scene.len());
+            let mut room = scene[position].footprint().unwrap().clone();
+            room.intervals[0].top += [-2000, -7, 6, 2000][rng.usize(0..4)];
+            change(&mut scene, &mut model, position, Some(UnitPart::Footprint(room)))
+        });
+        assert!(least.fold(1.0, f64::min) < 0.5);
     }
 }
 

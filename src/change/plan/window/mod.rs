@@ -20,7 +20,8 @@ use crate::error::{Error, Result};
 use crate::store::{Mode, Topology};
 use batches::Batches;
 use eabnof_kernel::patch::Comparison;
-use eabnof_kernel::{Bounds, Job, Model, Needs, Point, Window, derive_within};
+use eabnof_kernel::{Bounds, Job, Model, Needs, Point, Seeds, Window, derive_within};
+use pgrx::debug1;
 use surroundings::Surroundings;
 use units::Units;
 
@@ -73,7 +74,7 @@ fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Pla
             continue;
         }
         around.read(&window)?;
-        let needs = match try_window(topology, &around, &window, mode)? {
+        let needs = match try_window(topology, &around, &seeds, &window, mode)? {
             Ok((delta, surveyed)) => return Ok(Some(Plan { delta, window, surveyed })),
             Err(Shortfall::Needs(needs)) => needs,
             Err(Shortfall::Misfit(Misfit(place))) if !around.is_inside(&window) => Needs::around([place]),
@@ -109,11 +110,12 @@ impl Task for Age<'_> {
 fn try_window(
     topology: &Topology,
     around: &Surroundings,
+    seeds: &Seeds,
     window: &Window,
     mode: Mode,
 ) -> Result<std::result::Result<(Delta, Vec<Bounds>), Shortfall>> {
     let job = topology.job();
-    let rows = around.versions(window);
+    let rows = around.versions(seeds, window);
     let ages = [0, 1].map(|age| Vec::from_iter(rows.iter().filter_map(|versions| versions[age])));
     let [old, new] = match derive_both(topology, &ages, around.vertices(), window) {
         Err(Error::Kernel(eabnof_kernel::Error::CrowdedRim(place))) => {
@@ -121,6 +123,12 @@ fn try_window(
         }
         models => models?,
     };
+    debug1!(
+        "a window of {} boxes has {} parts and {} faces",
+        window.tiles().count(),
+        rows.len(),
+        new.complex.faces.len()
+    );
     let versions = Vec::from_iter(rows.iter().map(|rows| rows.map(|row| row.map(|row| &row.part))));
     let mut comparison = Comparison::new(&versions, [&old, &new], window, job);
     let mut units = Units::read(topology, &around.input, &comparison.patch, &new);

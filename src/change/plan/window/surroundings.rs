@@ -72,13 +72,16 @@ impl<'a> Surroundings<'a> {
     }
 
     /// Those that the kernel must be given for a window.
-    pub fn versions(&self, window: &Window) -> Vec<Versions<'_>> {
+    pub fn versions(&self, seeds: &Seeds, window: &Window) -> Vec<Versions<'_>> {
         let is_near = |row: &InputRow| match row.part.body() {
             Some(_) => cover_part(&row.part, window.strip_length()).into_iter().any(|it| window.is_near(it)),
             None => row.part.vertices() > VERTICES_IN_REACH || window.is_near(row.part.bounds()),
         };
         let mut versions = self.all_versions();
         versions.retain(|rows| rows.iter().flatten().any(|row| row.age != Age::Stays || is_near(row)));
+        let parts = Vec::from_iter(versions.iter().filter_map(|[old, new]| Some(&new.or(*old)?.part)));
+        let mut bearings = seeds.bearings(&parts, self.topology.job()).into_iter();
+        versions.retain(|_| bearings.next() == Some(true));
         versions
     }
 
