@@ -16,10 +16,11 @@ impl Draft<'_> {
         let nearest = |ends: Link| {
             self.job.pulse();
             let [a, b] = self.at(ends);
-            let near = index.meeting(Box3::around([a, b]).grown(self.reach)).into_iter().map(|i| vertices[i]);
+            let near = index.chosen(Box3::around([a, b]).grown(self.reach), |i| !ends.contains(&vertices[i]));
             // Both halves are shorter than the whole, so the splitting ends.
             let is_between = |point: Point3| (point - a).norm().max((point - b).norm()) < (b - a).norm();
-            let near = near.filter(|vertex| !ends.contains(vertex) && is_between(self.points[*vertex]));
+            let near =
+                near.into_iter().map(|i| vertices[i]).filter(|&vertex| is_between(self.points[vertex]));
             let near = near.map(|vertex| (self.points[vertex].distance_to(a, b), vertex));
             // Of equals the most central, which keeps a long row of vertices from taking quadratic time.
             let off_centre =
@@ -53,12 +54,12 @@ impl Draft<'_> {
         let index = BoxIndex::new(self.job.paced(&links).map(|&link| Box3::around(self.at(link))));
         let mut cuts = Vec::new();
         for (i, &first) in links.iter().enumerate() {
-            let near = index.meeting(Box3::around(self.at(first)).grown(self.reach));
-            for second in near.into_iter().filter(|&j| j > i).map(|j| links[j]) {
+            self.job.pulse();
+            let is_rival = |j: usize| j > i && !links[j].iter().any(|end| first.contains(end));
+            let near = index.chosen(Box3::around(self.at(first)).grown(self.reach), is_rival);
+            for second in near.into_iter().map(|j| links[j]) {
                 self.job.pulse();
-                if !second.iter().any(|end| first.contains(end))
-                    && let Some(point) = self.crossing(first, second, self.reach)
-                {
+                if let Some(point) = self.crossing(first, second, self.reach) {
                     let vertex = self.add_vertex(point)?;
                     cuts.extend([(first, vertex), (second, vertex)]);
                 }

@@ -58,8 +58,10 @@ impl Survey {
         is_chosen: impl Fn(usize) -> bool,
     ) -> Vec<usize> {
         let middle = ends[0] + (ends[1] - ends[0]) * 0.5;
-        let near = self.index.meeting(Box3::around([middle]).grown(2.0 * reach + 1.0)).into_iter();
-        let on = near.map(|i| self.triangles[i]).filter(|&(corners, patch)| {
+        draft.job.pulse();
+        let bounds = Box3::around([middle]).grown(2.0 * reach + 1.0);
+        let near = self.index.chosen(bounds, |i| is_chosen(self.triangles[i].1));
+        let on = near.into_iter().map(|i| self.triangles[i]).filter(|&(corners, patch)| {
             draft.job.pulse();
             let (axis, triangle) = (draft.patches[patch].axis, draft.triangle(corners));
             let is_within = |(a, b): (Point3, Point3)| {
@@ -70,9 +72,7 @@ impl Survey {
             let gap = || {
                 triangle.heights(ends).iter().sum::<i128>() as f64 / 2.0 / axis.of(triangle.normal()) as f64
             };
-            is_chosen(patch)
-                && triangle.sides().into_iter().all(is_within)
-                && gap().abs() * self.slants[patch] <= reach
+            triangle.sides().into_iter().all(is_within) && gap().abs() * self.slants[patch] <= reach
         });
         distinct(on.map(|(_, patch)| patch))
     }
@@ -92,19 +92,22 @@ impl Draft<'_> {
         let (mut cuts, mut piercings) = (Vec::new(), Vec::new());
         let is_on =
             |patch, vertex| survey.has(patch, vertex) || touches.binary_search(&(vertex, patch)).is_ok();
-        for link in survey.scope.links(self) {
+        let mut links = survey.scope.links(self);
+        links.retain(|&link| !self.is_fixed(link));
+        for link in links {
             let [a, b] = self.at(link);
             let mut pierced = None;
-            for (corners, patch) in
-                survey.index.meeting(Box3::around([a, b])).into_iter().map(|i| survey.triangles[i])
-            {
+            self.job.pulse();
+            let is_apart = |i: usize| !link.iter().any(|&end| is_on(survey.triangles[i].1, end));
+            let near = survey.index.chosen(Box3::around([a, b]), is_apart);
+            for (corners, patch) in near.into_iter().map(|i| survey.triangles[i]) {
                 self.job.pulse();
-                if pierced == Some(patch) || link.iter().any(|&end| is_on(patch, end)) {
+                if pierced == Some(patch) {
                     continue;
                 }
                 let triangle = self.triangle(corners);
                 let [from, to] = triangle.heights([a, b]);
-                if from.signum() * to.signum() < 0 && triangle.is_hit_by(a, b) && !self.is_fixed(link) {
+                if from.signum() * to.signum() < 0 && triangle.is_hit_by(a, b) {
                     let vertex = self.add_vertex(a + (b - a) * (from as f64 / (from - to) as f64))?;
                     cuts.push((link, vertex));
                     piercings.push((vertex, patch));

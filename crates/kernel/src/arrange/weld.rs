@@ -26,8 +26,8 @@ impl Draft<'_> {
             }
             targets[centre] = Some(centre);
             let here = self.points[centre];
-            for near in index.meeting(Box3::around([here]).grown(self.reach)).into_iter().map(|i| vertices[i])
-            {
+            let others = index.chosen(Box3::around([here]).grown(self.reach), |i| vertices[i] != centre);
+            for near in others.into_iter().map(|i| vertices[i]) {
                 if (self.points[near] - here).norm() <= self.reach && !self.is_pinned(near) {
                     targets[near].get_or_insert(centre);
                 }

@@ -3,12 +3,13 @@
 use crate::base::disjoint::DisjointSets;
 use crate::base::grid::Point3;
 use crate::job::Job;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
-use std::ops::ControlFlow;
+use std::ops::Range;
 
 /// The packing of one tree cannot be cancelled.
 const BOXES_A_TREE: usize = 250_000;
+
+/// So few boxes are quicker to test one by one than to divide.
+const BOXES_A_LEAF: usize = 12;
 
 /// A closed box, in grid steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,35 +43,91 @@ impl Box3 {
 
     /// Whether the two have a point in common.
     pub fn meets(self, other: Box3) -> bool {
-        (0..3).all(|i| self.min[i] <= other.max[i] && other.min[i] <= self.max[i])
-    }
-
-    /// Exact, as coordinates are far below 2^53.
-    fn envelope(self) -> AABB<[f64; 3]> {
-        AABB::from_corners(self.min.map(|end| end as f64), self.max.map(|end| end as f64))
+        // Without branches, as the answer is hard to predict.
+        (0..3).fold(true, |all, i| all & (self.min[i] <= other.max[i]) & (other.min[i] <= self.max[i]))
     }
 }
 
 /// Finds the boxes that meet a box. The handle of a box is its position in the input.
-pub struct BoxIndex(Vec<RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>>);
+///
+/// It is a bounding volume hierarchy in two flat lists, as the arrangement builds many small ones.
+#[derive(Default)]
+pub struct BoxIndex {
+    /// With their handles.
+    boxes: Vec<(Box3, usize)>,
+    /// Each node comes before its descendants.
+    nodes: Vec<Node>,
+}
+
+struct Node {
+    bounds: Box3,
+    /// The boxes of a leaf. Other nodes have none.
+    boxes: Range<usize>,
+    /// The first node that is no descendant.
+    after: usize,
+}
 
 impl BoxIndex {
     /// Packs the boxes. It takes them a part at a time, so [`Job::paced`] ones keep a pulse.
     pub fn new(boxes: impl IntoIterator<Item = Box3>) -> BoxIndex {
-        let entry = |(i, it): (usize, Box3)| GeomWithData::new(Rectangle::from_aabb(it.envelope()), i);
-        let mut entries = boxes.into_iter().enumerate().map(entry);
-        let parts = std::iter::repeat_with(|| Vec::from_iter(entries.by_ref().take(BOXES_A_TREE)));
-        BoxIndex(parts.take_while(|part| !part.is_empty()).map(RTree::bulk_load).collect())
+        let mut boxes = boxes.into_iter().zip(0..).fuse();
+        let mut index = BoxIndex::default();
+        loop {
+            let start = index.boxes.len();
+            index.boxes.extend(boxes.by_ref().take(BOXES_A_TREE));
+            if index.boxes.len() == start {
+                return index;
+            }
+            index.pack(start..index.boxes.len());
+        }
+    }
+
+    /// Adds a tree of some boxes, and returns its bounds. It halves them where their centres spread most.
+    fn pack(&mut self, range: Range<usize>) -> Box3 {
+        let boxes = &mut self.boxes[range.clone()];
+        let node = self.nodes.len();
+        if boxes.len() <= BOXES_A_LEAF {
+            let bounds = boxes.iter().fold(boxes[0].0, |all, it| all.union(it.0));
+            self.nodes.push(Node { bounds, boxes: range, after: node + 1 });
+            return bounds;
+        }
+        self.nodes.push(Node { bounds: boxes[0].0, boxes: 0..0, after: 0 });
+        let double_centre = |(it, _): &(Box3, usize)| [0, 1, 2].map(|i| it.min[i] + it.max[i]);
+        let spread = Box3::around(boxes.iter().map(double_centre).map(|[x, y, z]| Point3 { x, y, z }));
+        let axis = (0..3).max_by_key(|&i| spread.max[i] - spread.min[i]).unwrap_or(0);
+        let half = boxes.len() / 2;
+        boxes.select_nth_unstable_by_key(half, |(it, _)| it.min[axis] + it.max[axis]);
+        let middle = range.start + half;
+        let bounds = self.pack(range.start..middle).union(self.pack(middle..range.end));
+        self.nodes[node] = Node { bounds, boxes: 0..0, after: self.nodes.len() };
+        bounds
+    }
+
+    /// The boxes of each leaf that meets a box.
+    fn leaves(&self, bounds: Box3) -> impl Iterator<Item = &[(Box3, usize)]> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            loop {
+                let node = self.nodes.get(next)?;
+                let is_met = node.bounds.meets(bounds);
+                next = if is_met { next + 1 } else { node.after };
+                if is_met && !node.boxes.is_empty() {
+                    return Some(&self.boxes[node.boxes.clone()]);
+                }
+            }
+        })
     }
 
     /// In order.
     pub fn meeting(&self, bounds: Box3) -> Vec<usize> {
-        let mut found = Vec::with_capacity(32);
-        for tree in &self.0 {
-            _ = tree.locate_in_envelope_intersecting_int(bounds.envelope(), |entry| {
-                found.push(entry.data);
-                ControlFlow::<()>::Continue(())
-            });
+        self.chosen(bounds, |_| true)
+    }
+
+    /// Those that meet a box and pass a test of their handle. In order.
+    pub fn chosen(&self, bounds: Box3, mut is_chosen: impl FnMut(usize) -> bool) -> Vec<usize> {
+        let mut found = Vec::new();
+        for leaf in self.leaves(bounds) {
+            found.extend(leaf.iter().filter(|it| it.0.meets(bounds) && is_chosen(it.1)).map(|it| it.1));
         }
         found.sort_unstable();
         found
@@ -78,9 +135,7 @@ impl BoxIndex {
 
     /// Whether any does.
     pub fn meets(&self, bounds: Box3) -> bool {
-        self.0.iter().any(|tree| {
-            tree.locate_in_envelope_intersecting_int(bounds.envelope(), |_| ControlFlow::Break(())).is_break()
-        })
+        self.leaves(bounds).flatten().any(|it| it.0.meets(bounds))
     }
 
     /// The sets of boxes that hang together by coming within `steps` of each other.
