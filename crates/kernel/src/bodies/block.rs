@@ -9,6 +9,7 @@ use super::extruded::Extruded;
 use super::surroundings::{Sided, surroundings};
 use crate::arrange::{Arrangement, Facet, Failure, Fixed, Origin, arrange};
 use crate::base::disjoint::DisjointSets;
+use crate::base::grid::Point3;
 use crate::base::groups::distinct;
 use crate::base::id::IdVec;
 use crate::complex::{Drawing, VolumeId, area_vector};
@@ -71,8 +72,13 @@ impl<'a> Site<'a> {
     }
 
     /// Adds to `hosts` the extruded volume around each surface that meets no extruded piece.
-    pub fn build(&self, hosts: &mut Vec<Option<VolumeId>>) -> Result<Block, Failure> {
-        arrange(&self.facets, self.fixed, self.job, |arrangement| self.block(arrangement, hosts))
+    /// Passes over one result for each place in `rejections`, and so tries other reaches.
+    pub fn build(&self, hosts: &mut Vec<Option<VolumeId>>, rejections: &[Point3]) -> Result<Block, Failure> {
+        let mut rejections = rejections.iter();
+        arrange(&self.facets, self.fixed, self.job, |arrangement| {
+            let block = self.block(arrangement, hosts)?;
+            rejections.next().map_or(Ok(block), |&place| Err(Failure::Unresolved(place, Vec::new())))
+        })
     }
 
     /// The last in order of the bodies that have one of these facets.

@@ -1,7 +1,7 @@
 //! Tells whether a group of bodies was given the same in two runs.
 
-use super::Outcome;
 use super::extruded::Extruded;
+use super::outcome::Outcome;
 use crate::base::grid::Point;
 use crate::base::groups::distinct;
 use crate::input::{Body, PartId};
@@ -30,9 +30,9 @@ impl BodyGroup {
     }
 
     pub(super) fn of(outcome: &Outcome, extruded: &Extruded) -> BodyGroup {
-        let Outcome { group, fixed, hosts, refused, .. } = outcome;
+        let Outcome { group, fixed, hosts, rejections, refused, .. } = outcome;
         let mut hasher = DefaultHasher::new();
-        (group.bodies.len(), group.near.len(), fixed).hash(&mut hasher);
+        (group.bodies.len(), group.near.len(), rejections.len(), fixed).hash(&mut hasher);
         for body in &group.bodies {
             let is_refused = refused.iter().any(|refusal| refusal.part == body.part);
             (body.unit, is_refused, body.enclosure.facets.len()).hash(&mut hasher);

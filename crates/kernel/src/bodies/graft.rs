@@ -1,6 +1,6 @@
 //! Puts the faces of blocks into the extruded complex, in place of those that they were made from.
 
-use super::Outcome;
+use super::outcome::Outcome;
 use super::volumes::regroup;
 use crate::base::grid::Point3;
 use crate::base::groups::distinct;

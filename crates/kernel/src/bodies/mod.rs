@@ -15,6 +15,7 @@ mod flaw;
 mod glue;
 mod graft;
 mod groups;
+mod outcome;
 mod surroundings;
 mod vicinity;
 mod volumes;
@@ -23,18 +24,18 @@ pub use digest::BodyGroup;
 pub use enclose::{Enclosure, enclose};
 pub use flaw::Flaw;
 
-use crate::arrange::{Failure, Fixed};
 use crate::base::grid::Point3;
 use crate::base::id::Id;
-use crate::complex::{Closure, Complex, Drawing, VolumeId};
+use crate::complex::Complex;
 use crate::extrude::Overlap;
 use crate::input::{PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
-use crate::validate::{validate, validate_part};
-use block::{Block, Site};
+use crate::validate::{Fault, validate, validate_part};
 use claims::Claims;
 use extruded::Extruded;
-use groups::{Group, groups};
+use groups::groups;
+use outcome::Outcome;
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 /// Why a body is left out.
@@ -61,21 +62,6 @@ struct Member {
     part: PartId,
     unit: Unit,
     enclosure: Enclosure,
-}
-
-/// What became of a group.
-struct Outcome<'a> {
-    group: &'a Group<'a>,
-    fixed: Fixed,
-    /// With the far pieces glued on. `None` if all bodies are refused.
-    block: Option<Block>,
-    /// The extruded volume around each surface that met no extruded face.
-    hosts: Vec<Option<VolumeId>>,
-    /// The edges around which the arrangement has sorted all faces.
-    sorted_edges: Vec<[Point3; 2]>,
-    /// The nodes that the cut has left on extruded edges.
-    creases: Vec<Point3>,
-    refused: Vec<Refusal>,
 }
 
 impl Member {
@@ -106,15 +92,19 @@ pub fn join(
     job.watcher.stage("arranging");
     let extruded = Extruded::new(extruded, parts);
     let groups = groups(&members, extruded.complex, job);
-    let outcomes = groups.iter().map(|group| build(group, Vec::new(), &extruded, job));
+    let outcomes = groups.iter().map(|group| Outcome::of(group, &extruded, job));
     let mut outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
+    // The last guard: no fault that the extruded complex did not have.
+    let older = LazyCell::new(|| validate(extruded.complex, job));
     let complex = loop {
         let (complex, new) = graft::graft(extruded.complex, &outcomes, job);
-        let Some((i, blamed)) = blame(&complex, &new, extruded.complex, &outcomes, job) else {
-            break complex;
-        };
-        let refused = [&outcomes[i].refused[..], &[blamed]].concat();
-        outcomes[i] = build(&groups[i], refused, &extruded, job)?;
+        let fault = validate_part(&complex, &new, job).into_iter().find(|fault| !older.contains(fault));
+        let blamed = fault.and_then(|Fault { place, .. }| {
+            let distances = outcomes.iter_mut().filter_map(|it| Some((it.distance(place)?, it)));
+            Some((distances.min_by_key(|it| it.0)?.1, place))
+        });
+        let Some((outcome, place)) = blamed else { break complex };
+        outcome.reject(place, &extruded, job)?;
     };
 
     let mut claims = Claims::default();
@@ -158,66 +148,4 @@ fn members(
     members
         .sort_by(|a, b| a.unit.cmp(&b.unit).then_with(|| a.enclosure.corners().cmp(b.enclosure.corners())));
     members
-}
-
-/// Arranges the bodies of a group that are not yet `refused`. Leaves out one after another, the most junior at
-/// each defeat, until the rest succeed.
-fn build<'a>(
-    group: &'a Group<'a>,
-    refused: Vec<Refusal>,
-    extruded: &Extruded,
-    job: Job,
-) -> Result<Outcome<'a>, Error> {
-    let mut outcome = Outcome {
-        group,
-        fixed: extruded.fixed(group),
-        block: None,
-        hosts: Vec::new(),
-        sorted_edges: Vec::new(),
-        creases: Vec::new(),
-        refused,
-    };
-    let mut bodies = Vec::from_iter(outcome.bodies());
-    while !bodies.is_empty() {
-        let site = Site::new(&bodies, &group.near, &outcome.fixed, extruded, job);
-        let (place, culprit) = match site.build(&mut outcome.hosts) {
-            Ok(mut block) => {
-                let edges = block.faces.iter().flat_map(Drawing::edges);
-                outcome.sorted_edges = edges.filter(|&ends| !outcome.fixed.has_edge(ends)).collect();
-                outcome.creases = glue::glue(&mut block, group, extruded.complex, job);
-                outcome.block = Some(block);
-                break;
-            }
-            Err(Failure::PastLimit(place)) => return Err(Error::TooManyCrossings(place.plan())),
-            Err(Failure::Unresolved(place, facets)) => (place, site.body_among(&facets)),
-        };
-        let nearest = || (0..bodies.len()).min_by_key(|&i| bodies[i].distance(place));
-        let culprit = culprit.or_else(nearest).unwrap_or(0);
-        outcome.refused.push(bodies.remove(culprit).defeated_at(place));
-    }
-    Ok(outcome)
-}
-
-impl<'a> Outcome<'a> {
-    /// Those that are not refused.
-    fn bodies(&self) -> impl Iterator<Item = &'a Member> {
-        self.group.bodies.iter().copied().filter(|body| self.refused.iter().all(|it| it.part != body.part))
-    }
-}
-
-/// The last guard: the body nearest to any fault in the `new` part that the extruded complex did not have,
-/// and the position of its outcome.
-fn blame(
-    complex: &Complex,
-    new: &Closure,
-    extruded: &Complex,
-    outcomes: &[Outcome],
-    job: Job,
-) -> Option<(usize, Refusal)> {
-    let faults = validate_part(complex, new, job);
-    let older = if faults.is_empty() { Vec::new() } else { validate(extruded, job) };
-    let place = faults.iter().find(|fault| !older.contains(fault))?.place;
-    let bodies = outcomes.iter().enumerate().flat_map(|(i, it)| it.bodies().map(move |body| (i, body)));
-    let (i, nearest) = bodies.min_by_key(|(_, body)| body.distance(place))?;
-    Some((i, nearest.defeated_at(place)))
 }

@@ -9,6 +9,7 @@ mod faults;
 mod features;
 mod ground;
 mod iso19107;
+mod locality;
 mod polygons;
 mod scene;
 mod snapping;
