@@ -10,6 +10,7 @@ mod features;
 mod ground;
 mod iso19107;
 mod patches;
+mod locality;
 mod polygons;
 mod scene;
 mod snapping;
