@@ -52,9 +52,15 @@ pub enum Error {
         topology: String,
         version: i64,
     },
-    /// It lacks the tables of land administration.
-    OlderFormat {
+    /// Its history has not begun.
+    NoHistory {
         topology: String,
+    },
+    /// Something of a user's cannot follow it into the newest format.
+    CannotMigrate {
+        topology: String,
+        detail: String,
+        hint: &'static str,
     },
     /// It cannot be done on a cluster of Citus, or not in this way.
     Distributed {
@@ -174,8 +180,14 @@ impl Error {
                 );
                 (ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, None, "Install a newer eabnof.".into())
             }
-            Error::OlderFormat { topology } => {
-                let message = format!("topology {topology} has an older format, which keeps no history");
+            Error::CannotMigrate { topology, detail, hint } => {
+                let message = format!("topology {topology} has an older format, and cannot be migrated");
+                (ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE, message, Some(detail.clone()), (*hint).into())
+            }
+            Error::NoHistory { topology } => {
+                let message = format!(
+                    "topology {topology} keeps no history yet, as it has an older format or was last written under an older extension"
+                );
                 (
                     ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE,
                     message,

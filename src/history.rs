@@ -1,6 +1,6 @@
 //! The guard of `units_at` and `rights_at`.
 
-use crate::error::{Result, required};
+use crate::error::{Error, Result, required};
 use crate::remote;
 use crate::store::Topology;
 use pgrx::prelude::*;
@@ -16,7 +16,9 @@ fn require_history(
 
 /// Comes before each read of the past.
 pub fn prepare(topology: &Topology) -> Result<()> {
-    topology.require_register()?;
+    if !topology.keeps_history() {
+        return Err(Error::NoHistory { topology: topology.schema.clone() });
+    }
     if topology.is_unsettled() {
         notice!("the changes of this transaction enter the history of {} when it commits", topology.schema);
     }

@@ -49,7 +49,7 @@ fn add_level(
         let (name, fails) = (required(name, "name")?, fails_on_problem(on_problem)?);
         check_name("name", name)?;
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, schema::WITH_REGISTER)?;
+        schema::complete(&topology)?;
         kind.map_or(Ok(()), |kind| check_kind(&topology, kind))?;
         within.map_or(Ok(()), |within| prepare_parents(&topology, name, within))?;
 

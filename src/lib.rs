@@ -22,6 +22,7 @@ mod levels;
 mod limits;
 mod load;
 mod locate;
+mod migrate;
 mod problem;
 mod progress;
 mod register;

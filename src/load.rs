@@ -52,7 +52,7 @@ impl Load<'_> {
         let fails = fails_on_problem(self.on_problem)?;
         let topology = Topology::locked(self.topology)?;
         let relation = required(self.source, "source")?;
-        schema::migrate(&topology, kind.format())?;
+        schema::complete(&topology)?;
         let label_unit = self.labels.and_then(|_| mapping.unit.take());
         let is_strict = Anchor::between(&topology, relation).map(|anchor| anchor.is_strict);
         let reader = open(&topology, relation, kind, mapping, is_strict)?;

@@ -3,6 +3,7 @@
 use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
+use crate::migrate;
 use crate::remote;
 use crate::store::{Topology, prepare_for_citus, schema};
 use crate::track::Anchor;
@@ -19,7 +20,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
         check_srid(&db, srid)?;
         checked_tolerance(tolerance)?;
         schema::create(&db, name, srid, tolerance);
-        prepare_for_citus(&Topology::open(Some(name))?);
+        prepare_for_citus(&Topology::at_home(name)?);
         Ok(())
     })
 }
@@ -29,7 +30,7 @@ fn drop_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         let topology = remote::for_ddl(call, topology)?;
         Anchor::of(&topology).into_iter().try_for_each(|anchor| anchor.remove(&topology.db))?;
-        schema::drop(&topology)
+        migrate::drop(topology)
     })
 }
 

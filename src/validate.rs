@@ -6,7 +6,7 @@ use crate::remote;
 use crate::source::{self, Reader, Source, SourceKind, drawn};
 use crate::store::{Finding, Mode, Topology, schema};
 use crate::track::Anchor;
-use crate::{load, register, surface};
+use crate::{load, migrate, register, surface};
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]
@@ -57,7 +57,7 @@ fn rebuild(
         }
         make_cells(&topology, Mode::Write)?;
         load::follow(&topology, ChangeSet::everything(), Policy::Report)?;
-        schema::migrate(&topology, topology.format())?;
+        schema::complete(&topology)?;
         surface::rebuild(&topology)?;
         schema::note_everything(&topology);
         Ok(load::Totals::of(&topology).row())
@@ -75,7 +75,6 @@ fn make_cells(topology: &Topology, mode: Mode) -> Result<Vec<Finding>> {
 
 fn findings(topology: &Topology) -> Result<Vec<Finding>> {
     let finding = |kind, error: Error| Finding { kind, message: error.describe().1, wkb: None };
-    topology.reread_format();
     let mut findings = Vec::new();
     let anchors = Anchor::of(topology);
     for source in Source::all(topology) {
@@ -104,6 +103,7 @@ fn findings(topology: &Topology) -> Result<Vec<Finding>> {
             Err(error) => return Err(error),
         }
     }
+    findings.extend(migrate::findings(topology));
     let is_sound = findings.iter().all(|finding| finding.kind == "source");
     findings.extend(register::findings(topology, is_sound));
     findings.extend(surface::findings(topology, is_sound));

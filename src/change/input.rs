@@ -65,7 +65,7 @@ impl InputRow {
     }
 
     pub fn count(topology: &Topology, (condition, args): (&str, Args)) -> i64 {
-        let sql = format!("SELECT count(*) FROM ({}) parts", select(topology, "id", condition));
+        let sql = format!("SELECT count(*) FROM ({}) parts", select("id", condition));
         topology.rows(&sql, args, |row| row.get(0)).remove(0)
     }
 
@@ -80,7 +80,7 @@ impl InputRow {
         (condition, args): (&str, Args),
     ) -> impl Iterator<Item = Result<InputRow>> + use<'a> {
         let columns = "id, abs(source_id), source_key, level, unit, @postgis@.ST_AsBinary(geom, 'NDR'::text)";
-        let sql = select(topology, columns, condition);
+        let sql = select(columns, condition);
         topology.db.stream(&topology.sql(&sql), args, |row| {
             topology.progress.pulse();
             let (id, wkb): (i64, Vec<u8>) = (row.get(0), row.get(5));
@@ -96,29 +96,21 @@ impl InputRow {
 }
 
 /// The columns, and then the heights of a footprint.
-fn select(topology: &Topology, columns: &str, condition: &str) -> String {
-    let mut condition = format!("({condition})");
-    if topology.has_register() {
-        condition += " AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)";
-    }
+fn select(columns: &str, condition: &str) -> String {
+    let condition = format!("({condition}) AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)");
     let footprints = "(SELECT id AS stored_id, false AS is_body, * FROM @topology@.input_footprint) p";
-    let mut sql = format!("SELECT {columns}, bottoms, tops FROM {footprints} WHERE {condition}");
-    if topology.holds_solids() {
-        let solids =
-            "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
-                           FROM @topology@.input_body) p";
-        sql += &format!(" UNION ALL SELECT {columns}, NULL, NULL FROM {solids} WHERE {condition}");
-    }
-    sql
+    let solids = "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
+                   FROM @topology@.input_body) p";
+    format!(
+        "SELECT {columns}, bottoms, tops FROM {footprints} WHERE {condition}
+         UNION ALL SELECT {columns}, NULL, NULL FROM {solids} WHERE {condition}"
+    )
 }
 
 impl Input {
     pub fn new(topology: &Topology, rows: Vec<InputRow>) -> Result<Input> {
-        let mut parents = HashMap::new();
-        if topology.has_register() {
-            let sql = "SELECT name, within FROM @topology@.level WHERE within IS NOT NULL";
-            parents.extend(topology.rows(sql, vec![], |row| (row.get(0), row.get(1))));
-        }
+        let sql = "SELECT name, within FROM @topology@.level WHERE within IS NOT NULL";
+        let parents = HashMap::from_iter(topology.rows(sql, vec![], |row| (row.get(0), row.get(1))));
         let mut input =
             Input { rows: Vec::new(), sources: Source::all(topology), parents, firsts: Vec::new() };
         input.extend(topology, rows)?;

@@ -22,15 +22,12 @@ impl Selection {
     pub fn new(topology: Option<&str>, level: Option<&str>, within: Option<&[u8]>) -> Result<Selection> {
         let topology = Topology::open(topology)?;
         let (entries, scene, region) = topology.db.as_of_statement(|| -> Result<_> {
-            topology.reread_format();
             let region = within.map(|within| region(&topology, within)).transpose()?;
             let (mut entries, bounds) = entries(&topology, level, region.clone());
             if let Some(level) = level.filter(|_| entries.is_empty()) {
                 require_level(&topology, level)?;
             }
-            if topology.has_register() {
-                find_parents(&topology, &mut entries);
-            }
+                            find_parents(&topology, &mut entries);
             Ok((entries, scene(&topology, bounds), region))
         })?;
         Ok(Selection {
@@ -89,10 +86,8 @@ fn region(topology: &Topology, within: &[u8]) -> Result<Vec<Vec<u8>>> {
 }
 
 fn require_level(topology: &Topology, level: &str) -> Result<()> {
-    let listed =
-        if topology.has_register() { "name FROM @topology@.level" } else { "level FROM @topology@.source" };
     let levels: Vec<String> =
-        topology.rows(&format!("SELECT DISTINCT {listed} ORDER BY 1"), vec![], |row| row.get(0));
+        topology.rows("SELECT name FROM @topology@.level ORDER BY 1", vec![], |row| row.get(0));
     if levels.iter().any(|known| known == level) {
         return Ok(());
     }

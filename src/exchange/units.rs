@@ -52,10 +52,7 @@ impl Units {
 
 fn read(Selection { topology, catalogue, .. }: &Selection, positions: &[usize]) -> Result<VecDeque<Unit>> {
     let mut ids = Vec::from_iter(positions.iter().map(|&position| catalogue.entries()[position].id));
-    let details = match topology.has_register() {
-        true => include_str!("../../sql/queries/exported_details.sql"),
-        false => "'{}'",
-    };
+    let details = include_str!("../../sql/queries/exported_details.sql");
     let sql = include_str!("../../sql/queries/exported_attributes.sql").replace("@details@", details);
     let rows =
         topology.rows(&sql, vec![ids.clone().into()], |row| (row.get(0), (row.get(1), row.nullable(2))));

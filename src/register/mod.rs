@@ -10,7 +10,7 @@ use crate::error::{Result, or_raise};
 use crate::remote;
 use crate::store::pending::{self, Author, Note};
 use crate::store::schema::{self, RECORDS};
-use crate::store::{Finding, Topology, indexes, resume_sequences};
+use crate::store::{Finding, Topology, chunks, resume_sequences};
 use crate::surface;
 use changes::Changes;
 use pgrx::pg_sys::Oid;
@@ -21,8 +21,8 @@ use std::collections::BTreeMap;
 fn upgrade_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     remote::writing(call, || {
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, schema::FORMAT_VERSION)?;
-        indexes::replace_spgist(&topology);
+        schema::complete(&topology)?;
+        chunks::pack_all(&topology);
         Ok(())
     })
 }
@@ -84,8 +84,7 @@ fn settle(call: pg_sys::FunctionCallInfo) {
 
 fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {
     let is_exclusive = notes.iter().any(|note| note.is_exclusive);
-    let topology = if is_exclusive { Topology::held(name) } else { Topology::open(Some(name)) }?;
-    topology.require_register()?;
+    let topology = if is_exclusive { Topology::held(name) } else { Topology::upgraded(name) }?;
     resume_sequences(&topology);
     topology.notify();
     let mut changes = Changes::new(&topology, notes);
@@ -96,7 +95,7 @@ fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {
 
 /// What `validate` finds wrong with the register. Versions are compared only with units that are right.
 pub fn findings(topology: &Topology, has_sound_units: bool) -> Vec<Finding> {
-    if !topology.has_register() || topology.is_unsettled() {
+    if !topology.keeps_history() || topology.is_unsettled() {
         return Vec::new();
     }
     let sql =

@@ -42,7 +42,7 @@ pub fn writing<T: Answer>(call: FunctionCallInfo, body: impl FnOnce() -> Result<
 
 /// Locks a topology for work on its catalogs alone, which is the coordinator's if it is distributed.
 pub fn for_ddl(call: FunctionCallInfo, name: Option<&str>) -> Result<Topology> {
-    Remote::to_write(call)?.map_or_else(|| Topology::locked(name), |remote| Ok(remote.topology))
+    Remote::to_write(call)?.map_or_else(|| Topology::locked_as_it_is(name), |remote| Ok(remote.topology))
 }
 
 impl Remote {

@@ -20,7 +20,7 @@ use crate::given::Given;
 use crate::register::rules::{hold_rights, require_free_names};
 use crate::remote;
 use crate::source::check_name;
-use crate::store::{Name, OF_UNITS, Topology, name_args, pending, schema};
+use crate::store::{Name, OF_UNITS, Topology, name_args, pending};
 use cutter::Cutter;
 use disputes::Disputes;
 use pgrx::prelude::*;
@@ -130,13 +130,9 @@ fn named(level: Option<&str>, argument: &str, units: Option<Vec<Option<String>>>
 }
 
 fn open(name: Option<&str>) -> Result<Topology> {
-    let topology = Topology::open(name)?;
-    if topology.has_register() {
-        return Topology::for_edit(&topology.name);
-    }
-    let topology = Topology::locked(name)?;
-    schema::migrate(&topology, schema::WITH_REGISTER)?;
-    Ok(topology)
+    let topology = Topology::peek(name)?;
+    topology.require_at_home()?;
+    Topology::for_edit(&topology.name)
 }
 
 fn reshape(

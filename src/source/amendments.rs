@@ -13,9 +13,6 @@ const NAMED: usize = 10;
 /// Undoes those whose rows have changed or gone. Fails if that takes land from under its rights.
 /// Returns whether there were any.
 pub fn drop_lapsed(topology: &Topology) -> Result<bool> {
-    if !topology.has_register() {
-        return Ok(false);
-    }
     // Whoever loads need not be allowed to read the rights.
     let sql = include_str!("../../sql/queries/lapsed_amendments.sql");
     let lapsed: Vec<(String, Option<String>)> =
@@ -41,9 +38,6 @@ pub fn drop_lapsed(topology: &Topology) -> Result<bool> {
 
 /// A tracked table has the last word on its units.
 pub fn require_none(topology: &Topology, source: &Source) -> Result<()> {
-    if !topology.has_register() {
-        return Ok(());
-    }
     let sql = "SELECT format('\"%s\"', unit) FROM @topology@.input_footprint WHERE source_id = $1
                UNION SELECT format('\"%s\"', unit) FROM @topology@.input_body WHERE source_id = $1 ORDER BY 1";
     let units = topology.rows(sql, vec![(-source.id).into()], |row| row.get(0));

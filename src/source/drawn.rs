@@ -36,8 +36,5 @@ pub fn register(topology: &Topology, levels: &[String]) -> Result<()> {
 
 /// The levels that have any part.
 pub fn levels(topology: &Topology) -> Vec<String> {
-    if !topology.has_register() {
-        return Vec::new();
-    }
     topology.rows("SELECT DISTINCT level FROM @topology@.drawn_part ORDER BY 1", vec![], |row| row.get(0))
 }

@@ -1,6 +1,5 @@
 //! What the rows of a source hold.
 
-use crate::store::schema::{WITH_REGISTER, WITH_SOLIDS};
 use crate::store::tables::{INPUT_BODY, INPUT_FACE, INPUT_FOOTPRINT, INPUT_LABEL, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,15 +37,6 @@ impl SourceKind {
             SourceKind::Parcels => "add_parcels",
             SourceKind::Solids => "add_solids",
             SourceKind::Faces | SourceKind::Labels => "add_faces",
-        }
-    }
-
-    /// The oldest format of a topology that can hold it.
-    pub fn format(self) -> i64 {
-        match self {
-            SourceKind::Footprints => 1,
-            SourceKind::Solids | SourceKind::Faces | SourceKind::Labels => WITH_SOLIDS,
-            SourceKind::Parcels => WITH_REGISTER,
         }
     }
 

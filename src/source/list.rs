@@ -30,16 +30,10 @@ pub struct Source {
 
 impl Source {
     pub fn all(topology: &Topology) -> Vec<Source> {
-        let kinds = match topology.holds_solids() {
-            true => "@topology@.source_kind",
-            false => "(SELECT 0 AS id, '' AS kind, 0::int8 AS faces_id WHERE false)",
-        };
-        let sql = format!(
-            "SELECT id, name, CASE WHEN home = s.tableoid THEN relation END, level, key_name,
-                    geom_column, unit_column, bottom_column, top_column, height_column, kind, faces_id
-             FROM @topology@.source s LEFT JOIN {kinds} k USING (id) ORDER BY id"
-        );
-        topology.rows(&sql, vec![], |row| {
+        let sql = "SELECT id, name, CASE WHEN home = s.tableoid THEN relation END, level, key_name,
+                          geom_column, unit_column, bottom_column, top_column, height_column, kind, faces_id
+                   FROM @topology@.source s LEFT JOIN @topology@.source_kind k USING (id) ORDER BY id";
+        topology.rows(sql, vec![], |row| {
             let [geom, unit, bottom, top, height] = [5, 6, 7, 8, 9].map(|column| row.nullable(column));
             let mapping = Mapping { geom, unit, bottom, top, height, key: None };
             Source {

@@ -1,6 +1,7 @@
 //! The chunks of large figures: which piece goes in which, and how they are read and written.
 
-use super::{Figure, Topology, Value};
+use super::tables::{FACE, FOOTPRINT_FACE, UNIT_SHAPE, VOLUME};
+use super::{Figure, Record, TableDelta, Topology, Value, Writer};
 use crate::db::with_settings;
 use eabnof_formats::chunk;
 use eabnof_kernel::figure::Piece;
@@ -102,6 +103,30 @@ pub fn write(topology: &Topology, chunks: &[Chunk], replaced: &[(Figure, i64)]) 
         Vec::from_iter(replaced.iter().map(|(figure, _)| figure.name())).into(),
     ];
     topology.write(include_str!("../../sql/queries/write_chunks.sql"), args, |row| row.get(0))
+}
+
+/// Chunks the large figures that are stored as small ones, as a migration or an older version of the extension leaves them.
+/// No geometry changes, so no unit needs a version. The topology must be locked.
+pub fn pack_all(topology: &Topology) {
+    if !are_readable(topology) {
+        return;
+    }
+    for table in [&FACE, &VOLUME, &FOOTPRINT_FACE, &UNIT_SHAPE] {
+        let may_be_large = table.figures.iter().map(|figure| {
+            let [twkb, cell_bits] = figure.columns();
+            format!("{cell_bits} IS NULL AND octet_length({twkb}) > {}", 2 * figure.most_vertices())
+        });
+        let condition = Vec::from_iter(may_be_large).join(" OR ");
+        let mut writer = Writer::new(topology, table);
+        for mut record in Record::stream(topology, table, (&condition, vec![])) {
+            let figures = Vec::from_iter(table.figures.iter().filter(|&&it| record.may_need_chunks(it)));
+            let chunks = Vec::from_iter(figures.into_iter().flat_map(|&figure| record.pack(figure)));
+            if !chunks.is_empty() {
+                writer.write(TableDelta { changed: vec![record], ..TableDelta::new(table) });
+                write(topology, &chunks, &[]);
+            }
+        }
+    }
 }
 
 /// In `work`, each large figure reads as its extent. That is all that an index wants of it, and costs nothing.

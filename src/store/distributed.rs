@@ -1,28 +1,9 @@
-//! What a topology needs for Citus to distribute it, and what it cannot do afterwards. Its format stays.
+//! What a topology needs for Citus to distribute it, and what it cannot do afterwards.
 
-use super::{Topology, indexes, triggers};
+use super::{Topology, triggers};
 use crate::citus::{Home, is_installed, is_ready, locally};
 use crate::db::{Regime, as_role};
 use crate::error::{Error, Result};
-
-/// The views that change: the frozen script that has each, its name, a piece of it, and what takes the place of that.
-const VIEWS: [[&str; 4]; 2] = [
-    // A worker's ids begin at its number times 2^48, and would overflow this key. The others keep theirs.
-    [
-        include_str!("../../sql/topology/boundaries.sql"),
-        "boundary_face",
-        "b.face_id * 1000000 + l.id",
-        "CASE WHEN b.face_id >> 48 = 0 THEN b.face_id * 1000000 + l.id
-              ELSE -((b.face_id >> 48 << 48) + (b.face_id & 68719476735) * 4096 + l.id) END",
-    ],
-    // Citus refuses to restore a view that depends on a primary key.
-    [
-        include_str!("../../sql/topology/surface.sql"),
-        "unit_surface",
-        "GROUP BY u.id",
-        "GROUP BY u.id, u.level, u.name",
-    ],
-];
 
 /// Citus refuses triggers that depend on an extension. So it distributes no register that has not been through here.
 pub fn prepare_for_citus(topology: &Topology) {
@@ -39,17 +20,6 @@ pub fn prepare_for_citus(topology: &Topology) {
     statements.iter().for_each(|(statement, owner)| as_role(*owner, || run(statement)));
     // No worker could make these when it first needs them.
     triggers::check_at_commit(topology, true);
-    indexes::replace_spgist(topology);
-    for [script, name, old, new] in VIEWS {
-        let head = format!("VIEW @topology@.{name} AS");
-        let query = script
-            .split_once(&head)
-            .and_then(|(_, rest)| rest.split_once(';'))
-            .expect("the script is frozen")
-            .0;
-        let view = format!("CREATE OR REPLACE {head} {}", query.replace(old, new));
-        topology.as_owner(|| run(&topology.sql(&view)));
-    }
 }
 
 impl Topology {

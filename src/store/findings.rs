@@ -29,7 +29,8 @@ impl TableDelta {
         };
         let changed = self.changed.into_iter().map(|due| Difference::Changed(stored(due.id), due));
         let surplus = self.removed.into_iter().map(|id| Difference::Surplus(stored(id)));
-        self.added.into_iter().map(Difference::Missing).chain(changed).chain(surplus).collect()
+        let differences = self.added.into_iter().map(Difference::Missing).chain(changed).chain(surplus);
+        differences.filter(|it| topology.stand_ins.is_none_or(|older| !(older.is_excused)(topology, it))).collect()
     }
 }
 

@@ -38,8 +38,7 @@ pub fn bounds(triangles: impl IntoIterator<Item = Triangle>, least: Bounds) -> B
 
 impl Topology {
     pub fn has_surface(&self) -> bool {
-        self.has_register()
-            && !self.as_owner(|| self.rows("SELECT FROM @topology@.surface", vec![], |_| ())).is_empty()
+        !self.as_owner(|| self.rows("SELECT FROM @topology@.surface", vec![], |_| ())).is_empty()
     }
 
     pub fn require_surface(&self) -> Result<()> {

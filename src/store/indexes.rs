@@ -33,16 +33,3 @@ pub fn build(topology: &Topology, script: &str) {
         }
     }
 }
-
-/// An index-only scan of PostGIS's SP-GiST can crash the server. Readers wait from here to the commit.
-pub fn replace_spgist(topology: &Topology) {
-    let (db, sql) = (&topology.db, include_str!("../../sql/queries/spgist_indexes.sql"));
-    let args = vec![topology.schema.as_str().into()];
-    let indexes = db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))));
-    for (index, owner) in &indexes {
-        as_role(*owner, || db.under(Regime::Script).execute(&format!("DROP INDEX {index}"), Vec::new));
-    }
-    if !indexes.is_empty() {
-        build(topology, OF_UNITS);
-    }
-}

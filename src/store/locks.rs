@@ -16,28 +16,32 @@ use std::collections::BTreeSet;
 
 impl Topology {
     /// Waits for all other writers, and keeps them out.
-    pub fn locked(name: Option<&str>) -> Result<Topology> {
-        let topology = Topology::open(name)?.exclusive();
-        lock_claims(&topology.db, &topology.schema, "EXCLUSIVE");
+    pub fn lock_for_load(self) -> Result<Topology> {
+        let topology = self.exclusive();
+        topology.lock_whole();
         resume_sequences(&topology);
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
-        topology.reread_format();
         topology.notify();
         topology.require_current_input(topology.input_tables(), ("true", Vec::new))?;
         Ok(topology)
     }
 
+    /// The lock of a load, and nothing else.
+    pub fn lock_whole(&self) {
+        lock_claims(&self.db, &self.schema, "EXCLUSIVE");
+    }
+
     /// Opens a topology that this transaction has locked already.
     pub fn held(name: &str) -> Result<Topology> {
-        Topology::open(Some(name)).map(Topology::exclusive)
+        Topology::at_home(name).map(Topology::exclusive)
     }
 
     /// Waits for loads, and keeps them out. Other edits go on.
-    pub fn for_edit(name: &str) -> Result<Topology> {
+    pub fn lock_for_edit(name: &str) -> Result<Topology> {
         let (db, schema) = (Db::new(), quote_identifier(name));
         lock_claims(&db, &schema, "ROW EXCLUSIVE");
         require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
-        Topology::open(Some(name)).inspect(resume_sequences).inspect(Topology::notify)
+        Topology::at_home(name).inspect(resume_sequences).inspect(Topology::notify)
     }
 
     /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.

@@ -30,6 +30,6 @@ pub use findings::{Difference, Finding};
 pub use names::{IN_BOXES, Name, OF_UNITS, box_args, name_args};
 pub use record::Record;
 pub use sequences::resume_sequences;
-pub use topology::Topology;
+pub use topology::{StandIns, Topology};
 pub use value::Value;
 pub use writer::Writer;

@@ -73,10 +73,8 @@ impl Topology {
     }
 
     fn note_some_or_all(&self, table: &str, ids: Vec<i64>) {
-        if self.has_register() {
-            let Topology { settings, is_exclusive, .. } = *self;
-            Note { settings, table: table.into(), ids, is_exclusive, author: Author::now() }.write(&self.db);
-        }
+        let Topology { settings, is_exclusive, .. } = *self;
+        Note { settings, table: table.into(), ids, is_exclusive, author: Author::now() }.write(&self.db);
     }
 
     /// Whether this transaction has changed it since its rules were last checked.
@@ -94,12 +92,13 @@ impl Note {
         if HELD.with_borrow(Option::is_some) {
             return HELD.with_borrow_mut(|held| held.get_or_insert_default().push(self));
         }
+        let Some(owner) = owner(db) else { return };
         let Note { settings, table, ids, is_exclusive, author: Author { role, document } } = self;
         let sql = "INSERT INTO eabnof._pending VALUES ($1, $2, $3, $4, $5, $6) RETURNING ctid::text";
         let args = || {
             vec![settings.into(), table.into(), ids.into(), is_exclusive.into(), role.into(), document.into()]
         };
-        let written = as_owner(db, || db.run(sql, args, |row| row.get::<String>(0)));
+        let written = as_role(owner, || db.run(sql, args, |row| row.get::<String>(0)));
         PLACES.with_borrow_mut(|places| places.extend(written));
     }
 }

@@ -1,6 +1,6 @@
-//! Makes, migrates and drops the tables of a topology, from the scripts in `sql/topology`.
+//! Makes and drops the tables of a topology, from the scripts in `sql/topology`.
 
-use super::{Topology, indexes, prepare_for_citus, triggers};
+use super::{Topology, prepare_for_citus, triggers};
 use crate::citus::{self, Home};
 use crate::db::{Db, Regime, caught};
 use crate::error::{Error, Result};
@@ -9,8 +9,9 @@ use pgrx::spi::quote_identifier;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
 pub const FORMAT_VERSION: i64 = 4;
-pub const WITH_SOLIDS: i64 = 2;
-pub const WITH_REGISTER: i64 = 3;
+
+/// The hint for what a distributed topology cannot be given.
+pub const REDISTRIBUTE: &str = "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
 
 /// Stands for the schema. It must not appear in a comment or a literal, where quoting would not hold.
 pub const PLACEHOLDER: &str = "@topology@";
@@ -29,7 +30,7 @@ pub const RECORDS: [&str; 10] = [
     "required_relationship",
 ];
 
-const SCRIPT: &str = concat!(
+pub const SCRIPT: &str = concat!(
     include_str!("../../sql/topology/input.sql"),
     include_str!("../../sql/topology/solids.sql"),
     include_str!("../../sql/topology/chunks.sql"),
@@ -46,41 +47,30 @@ const SCRIPT: &str = concat!(
     include_str!("../../sql/topology/drawing.sql"),
 );
 
-/// In the newest format that the installed version of the extension can keep.
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
-    let version = FORMAT_VERSION;
-    let (scripts, schema) = (db.under(Regime::Script), quote_identifier(name));
+    let scripts = db.under(Regime::Script);
+    let schema = quote_identifier(name);
     citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
-    run(&scripts, SCRIPT, &schema, srid);
+    citus::locally(|| scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema)));
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
     );
-    scripts.execute(&sql, || vec![srid.into(), tolerance.into(), version.into()]);
-    if version >= WITH_REGISTER {
-        triggers::keep_register(db, &schema);
-    }
+    scripts.execute(&sql, || vec![srid.into(), tolerance.into(), FORMAT_VERSION.into()]);
+    triggers::keep_register(db, &schema);
 }
 
-/// Brings a locked topology to at least that format, as its owner. Whoever could read or load it still can.
-pub fn migrate(topology: &Topology, version: i64) -> Result<()> {
-    let (db, had_register) = (&topology.db, topology.has_register());
+/// Gives a locked topology the triggers that it lacks, and has its history catch up with what they missed.
+pub fn complete(topology: &Topology) -> Result<()> {
+    let db = &topology.db;
     if topology.home != Home::Plain {
         triggers::complete_shards(topology);
         // Only the coordinator has the trigger of the view.
-        let is_whole =
-            triggers::missing(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF"));
-        if version <= topology.format() && (is_whole || !had_register) {
+        if triggers::missing(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF")) {
             return Ok(());
         }
-        let hint = "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
-        return topology
-            .require_undistributed("it cannot be given the tables or triggers that it lacks", hint);
+        return topology.require_undistributed("it cannot be given the triggers that it lacks", REDISTRIBUTE);
     }
-    topology.reread_format();
-    if topology.has_register() && !had_register {
-        indexes::replace_spgist(topology);
-    }
-    if topology.has_register() && (triggers::keep_register(db, &topology.schema) || !had_register) {
+    if triggers::keep_register(db, &topology.schema) {
         note_everything(topology);
     }
     prepare_for_citus(topology);
@@ -92,22 +82,42 @@ pub fn note_everything(topology: &Topology) {
     RECORDS.iter().chain(&["unit", "chunk"]).for_each(|table| topology.note_all(table));
 }
 
-fn run(db: &Db, script: &str, schema: &str, srid: i32) {
-    citus::locally(|| db.script(&script.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, schema)));
+/// Runs statements of a script in a topology that is there.
+pub fn run(topology: &Topology, script: &str) {
+    citus::locally(|| topology.db.under(Regime::Script).script(&topology.sql(script)));
 }
 
-/// Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
-pub fn drop(topology: &Topology) -> Result<()> {
-    let drop_all = |kind: &str| {
-        let lines = SCRIPT.lines();
-        let creations = lines.filter(|line| line.starts_with("CREATE "));
-        let names = creations.filter_map(|line| word_after(line, &format!("{kind} {PLACEHOLDER}.")));
-        let names: Vec<String> = names.map(|name| format!("{PLACEHOLDER}.{name}")).collect();
-        format!("DROP {kind} IF EXISTS {};", names.join(", "))
+/// Each without the comments before it.
+pub fn statements(script: &str) -> impl Iterator<Item = &str> {
+    script.split_terminator(";\n").map(|statement| {
+        let is_comment = |line: &&str| line.starts_with("--") || line.trim().is_empty();
+        &statement[statement.split_inclusive('\n').take_while(is_comment).map(str::len).sum()..]
+    })
+}
+
+/// The first relation or function of the topology that a statement names.
+pub fn subject(statement: &str) -> &str {
+    let rest = statement.split_once("@topology@.").unwrap_or_default().1;
+    rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next().unwrap_or_default()
+}
+
+/// Drops what `script` made. Nothing cascades: a user's table in the schema, or a user's view on it, stops the drop.
+pub fn drop(topology: &Topology, script: &str) -> Result<()> {
+    let made = |kind: &str| {
+        let head = format!("{kind} {PLACEHOLDER}.");
+        let creations = script.lines().filter(|line| line.starts_with("CREATE ") && line.contains(&head));
+        Vec::from_iter(creations.map(subject))
     };
+    // Functions read the tables of chunks, and the indexes of other tables call those functions.
+    let (chunks, tables) = made("TABLE").into_iter().partition(|name| name.starts_with("_chunk"));
+    let steps = [("VIEW", made("VIEW")), ("TABLE", tables), ("FUNCTION", made("FUNCTION")), ("TABLE", chunks)];
+    let drops = steps.into_iter().filter(|(_, names)| !names.is_empty()).map(|(kind, names)| {
+        format!("DROP {kind} IF EXISTS {PLACEHOLDER}.{}", names.join(&format!(", {PLACEHOLDER}.")))
+    });
+    let drops = Vec::from_iter(drops.chain([format!("DROP SCHEMA {PLACEHOLDER}")]));
     let dropped = caught(&[PgSqlErrorCode::ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST], || {
-        for sql in [drop_all("VIEW"), drop_all("TABLE"), format!("DROP SCHEMA {PLACEHOLDER}")] {
-            topology.db.under(Regime::Script).execute(&topology.sql(&sql), Vec::new);
+        for sql in &drops {
+            topology.db.under(Regime::Script).execute(&topology.sql(sql), Vec::new);
         }
     });
     dropped.map_err(|report| Error::InUse {

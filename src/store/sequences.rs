@@ -19,7 +19,7 @@ pub fn resume_sequences(topology: &Topology) {
         db.as_of_latest(|| db.first(sql, vec![units.as_str().into()], |_| ())).is_some()
     };
     let resume = || {
-        let args = vec![topology.schema.as_str().into(), topology.has_register().into()];
+        let args = vec![topology.schema.as_str().into()];
         for statement in
             db.rows(include_str!("../../sql/citus/resumptions.sql"), args, |row| row.get::<String>(0))
         {

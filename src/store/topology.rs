@@ -1,6 +1,7 @@
 //! An open topology.
 
-use super::schema::{FORMAT_VERSION, PLACEHOLDER, WITH_REGISTER, WITH_SOLIDS};
+use super::Difference;
+use super::schema::{FORMAT_VERSION, PLACEHOLDER};
 use crate::citus::Home;
 use crate::db::{Args, Db, Row, as_role};
 use crate::error::{Error, Result, required};
@@ -23,22 +24,40 @@ pub struct Topology {
     pub srid: i32,
     pub tolerance: Tolerance,
     pub progress: Progress,
-    /// A rival's load can raise it, until we hold a lock or a snapshot.
-    format: Cell<i64>,
+    /// Only `migrate` may go by this.
+    pub format: i64,
+    /// They are there if it is read in an older format.
+    pub stand_ins: Option<StandIns>,
     /// A digest of the rows that a plan has read, whatever their order.
     reads: Cell<u128>,
 }
 
+/// What makes a topology of an older format read like one of the newest.
+#[derive(Clone, Copy)]
+pub struct StandIns {
+    /// Takes the format and a template, and puts a query in the place of each relation that the format lacks.
+    pub rewrite: fn(i64, &str) -> String,
+    /// Whether a difference comes from the format or its release, and so is no damage.
+    pub is_excused: fn(&Topology, &Difference) -> bool,
+}
+
 impl Topology {
-    pub fn open(name: Option<&str>) -> Result<Topology> {
-        let topology = Topology::anywhere(name)?;
+    /// One that is on this node and has the newest format. The ways to open any other are in `migrate`.
+    pub fn at_home(name: &str) -> Result<Topology> {
+        let topology = Topology::find(Db::new(), Some(name))?;
         topology.require_at_home()?;
-        Ok(topology)
+        if topology.format == FORMAT_VERSION {
+            return Ok(topology);
+        }
+        Err(Error::Damaged {
+            message: format!("topology {} lacks the tables of its format, {}", topology.schema, topology.format),
+            hint: "Restore the row of topology_settings, or the tables that were dropped.",
+        })
     }
 
-    /// Even if another node of a cluster holds it. Locks and snapshots then do not reach its rows.
-    pub fn anywhere(name: Option<&str>) -> Result<Topology> {
-        let (db, name) = (Db::new(), required(name, "topology")?);
+    /// Reads its settings, whatever its format and wherever it is.
+    pub fn find(db: Db, name: Option<&str>) -> Result<Topology> {
+        let name = required(name, "topology")?;
         let Some(relation) = Topology::settings_of(&db, name) else {
             let hint =
                 "Make it with eabnof.create_topology. The view eabnof.topologies lists those that exist.";
@@ -47,7 +66,9 @@ impl Topology {
         let schema = quote_identifier(name);
         let sql = format!("SELECT format_version::int8, srid, tolerance FROM {schema}.topology_settings");
         let settings = db.first(&sql, vec![], |row| (row.get(0), row.get(1), Tolerance::new(row.get(2))));
+        let latest = || db.as_of_latest(|| db.first(&sql, vec![], |row| row.get::<i64>(0)));
         match settings {
+            Some((format, ..)) if format < FORMAT_VERSION && latest() != Some(format) => Err(Error::Outdated),
             Some((format @ 1..=FORMAT_VERSION, srid, Some(tolerance))) => Ok(Topology {
                 home: Home::of(&db, relation),
                 db,
@@ -58,13 +79,14 @@ impl Topology {
                 is_exclusive: false,
                 srid,
                 tolerance,
-                format: Cell::new(format),
+                format,
+                stand_ins: None,
                 reads: Cell::default(),
             }),
             Some((version, ..)) if version > FORMAT_VERSION => {
                 Err(Error::NewerFormat { topology: schema, version })
             }
-            None if db.as_of_latest(|| db.first(&sql, vec![], |_| ())).is_some() => Err(Error::Outdated),
+            None if latest().is_some() => Err(Error::Outdated),
             _ => Err(Error::Damaged {
                 message: format!("the settings of topology {schema} are missing or out of range"),
                 hint: "Restore the row of topology_settings.",
@@ -81,27 +103,12 @@ impl Topology {
         Topology { is_exclusive: true, ..self }
     }
 
-    /// Learns of a migration since it was opened.
-    pub fn reread_format(&self) {
-        let sql = "SELECT format_version::int8 FROM @topology@.topology_settings";
-        self.rows(sql, vec![], |row| self.format.set(row.get(0)));
-    }
-
-    pub fn format(&self) -> i64 {
-        self.format.get()
-    }
-
-    pub fn holds_solids(&self) -> bool {
-        self.format() >= WITH_SOLIDS
-    }
-
-    /// Whether it has levels, rights and history.
-    pub fn has_register(&self) -> bool {
-        self.format() >= WITH_REGISTER
-    }
-
-    pub fn require_register(&self) -> Result<()> {
-        if self.has_register() { Ok(()) } else { Err(Error::OlderFormat { topology: self.schema.clone() }) }
+    /// Whether its history has begun. That waits for the first write under a version of the extension that has a register.
+    pub fn keeps_history(&self) -> bool {
+        let sql = "SELECT FROM pg_trigger WHERE tgrelid = $1::regclass AND tgname = 'eabnof_record_update'";
+        let args = vec![self.sql("@topology@.unit").into()];
+        let has_versions = || !self.rows("SELECT FROM @topology@.unit_version LIMIT 1", vec![], |_| ()).is_empty();
+        self.db.first(sql, args, |_| ()).is_some() || self.as_owner(has_versions)
     }
 
     /// Lists a level if it is new. The topology must be locked.
@@ -118,13 +125,12 @@ impl Topology {
 
     /// The tables that hold what came from sources.
     pub fn input_tables(&self) -> &'static [&'static str] {
-        let all = &["input_footprint", "input_rejected", "input_body", "input_face", "input_label"];
-        if self.holds_solids() { all } else { &all[..2] }
+        &["input_footprint", "input_rejected", "input_body", "input_face", "input_label"]
     }
 
     /// Those of them that hold parts of units.
     pub fn part_tables(&self) -> &'static [&'static str] {
-        if self.holds_solids() { &["input_footprint", "input_body"] } else { &["input_footprint"] }
+        &["input_footprint", "input_body"]
     }
 
     /// For work on tables that the caller need not be allowed to touch.
@@ -136,7 +142,8 @@ impl Topology {
 
     /// Puts its SRID, and the schemas of this topology and of PostGIS, into a statement of ours.
     pub fn sql(&self, template: &str) -> String {
-        let template = template.replace("@srid@", &self.srid.to_string());
+        let rewritten = self.stand_ins.map(|stand_ins| (stand_ins.rewrite)(self.format, template));
+        let template = rewritten.as_deref().unwrap_or(template).replace("@srid@", &self.srid.to_string());
         let parts = template.split(PLACEHOLDER).map(|part| part.replace("@postgis@", &self.db.postgis));
         Vec::from_iter(parts).join(&self.schema)
     }

@@ -1,6 +1,6 @@
 //! The triggers on a topology's own tables. DROP EXTENSION takes them away, so each is made wherever it is missing.
 
-use super::Topology;
+use super::{Topology, pending};
 use super::schema::RECORDS;
 use crate::citus;
 use crate::db::{Db, Regime, as_role};
@@ -15,8 +15,11 @@ pub fn keep_register(db: &Db, schema: &str) -> bool {
     !missing.is_empty()
 }
 
-/// The statement that makes each, and who must run it.
+/// The statement that makes each, and who must run it. None is missing while the extension is at a version without a register.
 pub fn missing(db: &Db, schema: &str) -> Vec<(String, Oid)> {
+    if pending::owner(db).is_none() {
+        return Vec::new();
+    }
     let tables = Vec::from_iter(RECORDS.into_iter().chain(["unit", "unit_detail", "drawn_part"]));
     let (sql, args) =
         (include_str!("../../sql/queries/record_triggers.sql"), vec![schema.into(), tables.into()]);

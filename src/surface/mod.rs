@@ -22,12 +22,12 @@ use crate::store::Topology;
 /// Waits for loads, and for other edits of the surface.
 fn for_edit(name: Option<&str>) -> Result<Topology> {
     let topology = Topology::for_edit(&editable(name)?)?;
-    if topology.has_register() && lock(&topology) { Ok(topology) } else { Err(topology.no_surface()) }
+    if lock(&topology) { Ok(topology) } else { Err(topology.no_surface()) }
 }
 
 /// The order of features, and the key of `surface_3d`, rest on ids from one sequence.
 fn editable(name: Option<&str>) -> Result<String> {
-    let topology = Topology::anywhere(name)?;
+    let topology = Topology::peek(name)?;
     topology.require_undistributed(
         "its surface cannot be edited",
         "Finish the surface before you distribute the schema.",

@@ -37,7 +37,7 @@ fn create_surface(
 ) -> TableIterator<'static, (name!(points, i64), name!(triangles, i64))> {
     or_raise(|| {
         let topology = Topology::locked(Some(&super::editable(topology)?))?;
-        schema::migrate(&topology, schema::WITH_REGISTER)?;
+        schema::complete(&topology)?;
         let sql = "INSERT INTO @topology@.surface AS s DEFAULT VALUES ON CONFLICT (only_row) DO UPDATE SET revision = s.revision + 1";
         topology.execute(sql, Vec::new);
         let survey = read_survey(&topology, required(source, "source")?, breaklines, geom)?;

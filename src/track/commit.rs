@@ -20,6 +20,6 @@ fn at_commit(call: pg_sys::FunctionCallInfo) {
         let (name, owner, is_of_cells): (String, _, bool) = db
             .as_of_latest(|| db.first(sql, vec![table.into()], |row| (row.get(0), row.get(1), row.get(2))))
             .ok_or_else(Error::not_a_trigger)?;
-        as_role(owner, || judge::at_commit(&Topology::open(Some(&name))?, is_of_cells))
+        as_role(owner, || judge::at_commit(&Topology::at_home(&name)?, is_of_cells))
     })
 }

@@ -121,7 +121,7 @@ fn refuse(db: &Db, table: Oid, deed: &str) -> Result<()> {
 /// Edits go by the anchor, and work without this. It is for the names that people read.
 fn rename(anchor: &Anchor) -> Result<()> {
     anchor.follow(
-        |name| Topology::open(Some(name)),
+        |name| Topology::peek(Some(name)).and_then(|topology| topology.require_at_home().map(|()| topology)),
         |topology, source, reader| {
             if source.describes(&reader) {
                 return Ok(());

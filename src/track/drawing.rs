@@ -26,7 +26,7 @@ fn on_drawing(call: pg_sys::FunctionCallInfo) {
 
 /// It has the rights of `owner`, so no statement may go by the caller's path.
 fn pass_on(name: &str, owner: pg_sys::Oid, statement: &Transition) -> Result<()> {
-    let unlocked = Topology::open(Some(name))?;
+    let unlocked = Topology::upgraded(name)?;
     let known = Vec::from_iter(drawn::sources(&unlocked).map(|source| source.level));
     let queries =
         Vec::from_iter(statement.tables().iter().map(|rows| format!("SELECT DISTINCT level FROM {rows}")));

@@ -39,10 +39,12 @@ fn track(
             return Ok(());
         }
         // Edits lock their table before the topology, and so must we. None of them is under way after this.
-        let relations = prepare(&Topology::open(topology)?, relation)?;
+        let unlocked = Topology::peek(topology)?;
+        unlocked.require_at_home()?;
+        let relations = prepare(&unlocked, relation)?;
 
         let topology = Topology::locked(topology)?;
-        schema::migrate(&topology, topology.format())?;
+        schema::complete(&topology)?;
         let mut tables = Vec::new();
         for relation in relations {
             amendments::require_none(&topology, &Source::loaded_from(&topology, relation)?)?;

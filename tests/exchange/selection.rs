@@ -99,7 +99,7 @@ fn older_formats_export_as_they_are() {
     db.shell("grep -Ev '^(CREATE SCHEMA eabnof|COMMENT ON EXTENSION)' tests/releases/0.1.0/dump.sql | psql --no-psqlrc --set ON_ERROR_STOP=1");
     db.run(include_str!("../bodies.sql"));
     db.run("INSERT INTO bodies VALUES (1, 'S', spike(2, 2, 7)); ALTER EXTENSION eabnof UPDATE");
-    for format in ["1", "2"] {
+    for format in ["1", "2", "4"] {
         db.run("BEGIN READ ONLY");
         db.all_exports();
         db.refused("SELECT eabnof.to_obj('t', 'flats')", "22023", "has no level");
@@ -107,7 +107,11 @@ fn older_formats_export_as_they_are() {
         let [text, _] = db.valid_cityjson("'t'");
         db.assert_round_trip(&text, 1e-9);
         assert_eq!(db.row("SELECT format_version FROM t.topology_settings"), format);
-        db.load(crate::add_solids::SOLIDS);
+        if format == "1" {
+            db.add_format_2();
+        } else {
+            db.load(crate::add_solids::SOLIDS);
+        }
     }
 }
 
