@@ -45,7 +45,8 @@ fn a_second_call_writes_only_what_has_changed() {
         "('A', cube(0, 0, 0, 4, 4, 3)), ('A', cube(4, 0, 0, 8, 4, 3)), ('B', spike(20, 0, 0))",
     );
     assert_eq!(db.load(SOLIDS), "2|2|11|20|13|0");
-    let faces = "SELECT id, xmin FROM t.face WHERE ST_XMax(geom) < 10 ORDER BY id";
+    let faces =
+        "SELECT id, s.xmin FROM t.face JOIN t._face s USING (id) WHERE ST_XMax(geom) < 10 ORDER BY id";
     let before = db.rows(faces);
     db.run("UPDATE bodies SET geom = spike(30, 0, 0) WHERE unit = 'B'");
     let stale = db.rows("SELECT message FROM eabnof.validate('t')");

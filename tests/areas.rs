@@ -107,7 +107,7 @@ fn bodies_and_scattered_units_lie_across_seams() {
 fn a_second_load_by_areas_writes_only_what_has_changed() {
     let mut db = Db::with_parts(&crowd(5, 400, 0.7));
     db.load_by_areas(REPORT);
-    let far = "SELECT id, xmin FROM t.face WHERE ST_XMin(geom) > 60 ORDER BY id";
+    let far = "SELECT id, s.xmin FROM t.face JOIN t._face s USING (id) WHERE ST_XMin(geom) > 60 ORDER BY id";
     let before = db.rows(far);
     db.run(
         "DELETE FROM parts WHERE id % 5 = 0 AND ST_XMax(geom) < 40;
@@ -125,7 +125,7 @@ fn a_check_by_areas_finds_the_damage_that_one_area_finds() {
     let sound = db.fingerprint("t");
     db.run(
         "DELETE FROM t.adjacency WHERE id % 200 = 0; DELETE FROM t.footprint_edge WHERE id % 500 = 0;
-         UPDATE t.face SET area = 0 WHERE id % 300 = 0;
+         UPDATE t._face SET area = 0 WHERE id % 300 = 0;
          INSERT INTO t.node (geom) SELECT geom FROM t.node WHERE id % 400 = 0 UNION ALL SELECT 'SRID=28992;POINT Z (900 900 0)'",
     );
     let [little, plenty] = [LITTLE, PLENTY].map(|setting| {
@@ -175,7 +175,7 @@ fn bulk_writes_heed_the_privileges_constraints_and_triggers_of_a_table() {
     for (bar, code, words) in [
         (format!("REVOKE INSERT ON t.edge FROM {role}"), "42501", "permission denied for table edge"),
         ("ALTER TABLE t.edge ENABLE ROW LEVEL SECURITY".into(), "42501", "row-level security"),
-        ("ALTER TABLE t.face ADD CHECK (area < 1)".into(), "23514", "check constraint"),
+        ("ALTER TABLE t._face ADD CHECK (area < 1)".into(), "23514", "check constraint"),
     ] {
         db.refused(&format!("{bar}; SET LOCAL ROLE {role}; {load}"), code, words);
     }
@@ -224,7 +224,7 @@ fn an_area_leaves_nothing_in_the_memory_of_postgresql() {
         "SELECT {LOAD}; UPDATE parts SET top = 4; CREATE TABLE samples (id serial, bytes numeric);
          CREATE FUNCTION sample() RETURNS trigger LANGUAGE plpgsql AS
              'BEGIN INSERT INTO public.samples (bytes) SELECT sum(used_bytes) FROM pg_backend_memory_contexts; RETURN NULL; END';
-         CREATE TRIGGER sample AFTER UPDATE ON t.unit_shape EXECUTE FUNCTION sample()"
+         CREATE TRIGGER sample AFTER UPDATE ON t._unit_shape EXECUTE FUNCTION sample()"
     ));
     db.run(&format!("{LITTLE}; SELECT {LOAD}"));
     let samples: Vec<i64> = db.value("SELECT array_agg(bytes::int8 ORDER BY id) FROM samples");

@@ -17,6 +17,18 @@ pub struct Db {
     pub name: String,
     pub port: u16,
     notices: Arc<Mutex<Vec<String>>>,
+    lease: Option<Arc<Lease>>,
+}
+
+/// Drops a test's database with its last connection. Files that are gone this soon never reach the disk.
+struct Lease(String);
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        if !std::thread::panicking() {
+            _ = Db::connect("postgres").attempt(&format!("DROP DATABASE {} WITH (FORCE)", self.0));
+        }
+    }
 }
 
 pub fn setting(name: &str) -> String {
@@ -38,7 +50,7 @@ impl Db {
     pub fn created(options: &str) -> Db {
         let name = unique("test");
         Db::connect("postgres").run(&format!("CREATE DATABASE {name} {options}"));
-        Db::connect(&name)
+        Db { lease: Some(Arc::new(Lease(name.clone()))), ..Db::connect(&name) }
     }
 
     /// With an empty topology `t` and a table `parts`. In `rows`, `box(x0, y0, x1, y1)` makes a footprint.
@@ -72,12 +84,12 @@ impl Db {
             .notice_callback(move |notice| heard.lock().unwrap().push(notice.message().into()))
             .connect(NoTls)
             .unwrap();
-        Db { client, name: name.into(), port, notices }
+        Db { client, name: name.into(), port, notices, lease: None }
     }
 
     /// Another connection to the same database.
     pub fn rival(&self) -> Db {
-        Db::connect_at(self.port, &self.name)
+        Db { lease: self.lease.clone(), ..Db::connect_at(self.port, &self.name) }
     }
 
     #[track_caller]

@@ -60,7 +60,7 @@ fn an_empty_source_gives_an_empty_topology() {
 fn loading_again_writes_only_what_differs() {
     let mut db = Db::with_parts(STREET);
     let totals = db.load(LOAD);
-    let versions = "SELECT id, xmin, ctid FROM t.face WHERE ST_XMax(geom) <= 4 ORDER BY id";
+    let versions = "SELECT id, s.xmin, s.ctid FROM t.face JOIN t._face s USING (id) WHERE ST_XMax(geom) <= 4 ORDER BY id";
     let (faces, units) = (db.rows(versions), db.rows("SELECT id, name FROM t.unit ORDER BY id"));
     assert_eq!(db.load(LOAD), totals);
 

@@ -5,17 +5,17 @@ use crate::client::{Db, REPORT};
 const DERIVED: [&str; 13] = [
     "node",
     "edge",
-    "face",
-    "volume",
-    "shell",
+    "_face",
+    "_volume",
+    "_shell",
     "unit",
     "unit_volume",
-    "unit_shape",
+    "_unit_shape",
     "adjacency",
-    "footprint_face",
-    "footprint_edge",
-    "footprint_point",
-    "problem",
+    "_footprint_face",
+    "_footprint_edge",
+    "_footprint_point",
+    "_problem",
 ];
 
 fn loaded() -> Db {
@@ -29,7 +29,7 @@ fn loaded() -> Db {
 /// Does the damage, checks that it is found and that `mend` undoes it, and rolls all back.
 #[track_caller]
 fn assert_found(db: &mut Db, damage: &str, kind: &str, mend: &str) {
-    let sound = db.fingerprint("t");
+    let (sound, kind) = (db.fingerprint("t"), kind.trim_start_matches('_'));
     db.run(&format!("BEGIN; {damage}"));
     let kinds = db.rows("SELECT kind FROM eabnof.validate('t')");
     assert!(kinds.iter().any(|found| found == kind), "{damage} gave {kinds:?}");
@@ -65,11 +65,12 @@ fn a_change_to_any_column_is_found() {
             let wrong = match kind {
                 "geometry" => format!("ST_Translate({column}, 0.0001, 0)"),
                 "text" => format!("{column} || 'x'"),
-                "jsonb" => format!("jsonb_set({column}, '{{0,top}}', '99')"),
+                "bytea" => format!("ST_AsTWKB(ST_Translate(ST_GeomFromTWKB({column}), 0.0001, 0), 4, 4)"),
+                "boolean" => format!("NOT {column}"),
                 _ if kind.ends_with("[]") => format!("{column} || 1"),
-                _ => format!("{column} + 1"),
+                _ => format!("coalesce({column}, 20) + 1"),
             };
-            let one = format!("SELECT min(id) FROM t.{table} WHERE {column} IS NOT NULL");
+            let one = format!("SELECT id FROM t.{table} ORDER BY {column} IS NULL, id LIMIT 1");
             let damage = format!("UPDATE t.{table} SET {column} = {wrong} WHERE id = ({one})");
             assert_found(&mut db, &damage, table, "eabnof.rebuild('t')");
         }
@@ -101,7 +102,9 @@ fn a_copy_that_differs_from_its_source_is_found() {
 #[test]
 fn a_finding_says_what_is_wrong_and_where() {
     let mut db = loaded();
-    let id = db.row("UPDATE t.face SET area = 1 WHERE ST_XMax(geom) = 0 RETURNING id");
+    let id = db.row(
+        "UPDATE t._face SET area = 1 WHERE id = (SELECT id FROM t.face WHERE ST_XMax(geom) = 0) RETURNING id",
+    );
     assert_eq!(
         db.row("SELECT kind, message, ST_SRID(geom), ST_XMax(geom) FROM eabnof.validate('t')"),
         format!("face|face {id} has area = 1 where the input gives 12|28992|0")

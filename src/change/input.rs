@@ -97,9 +97,12 @@ impl InputRow {
 
 /// The columns, and then the heights of a footprint.
 fn select(columns: &str, condition: &str) -> String {
-    let condition = format!("({condition}) AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)");
+    let condition = format!(
+        "({condition}) AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)"
+    );
     let footprints = "(SELECT id AS stored_id, false AS is_body, * FROM @topology@.input_footprint) p";
-    let solids = "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
+    let solids =
+        "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
                    FROM @topology@.input_body) p";
     format!(
         "SELECT {columns}, bottoms, tops FROM {footprints} WHERE {condition}
@@ -135,6 +138,13 @@ impl Input {
             rows[i].part.set_unit(Unit { level, rank: firsts.len() as u32 - 1 });
         }
         Ok(())
+    }
+
+    /// Whether a row is a footprint or a 2D parcel, in a level that has sources of both.
+    pub fn may_have_annexes(&self, row: &InputRow) -> bool {
+        let has =
+            |kind| self.sources.iter().any(|source| source.kind == kind && source.level == row.name.level);
+        row.part.footprint().is_some() && has(SourceKind::Parcels) && has(SourceKind::Footprints)
     }
 
     /// By rank.

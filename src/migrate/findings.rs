@@ -27,16 +27,22 @@ pub fn is_excused(_topology: &Topology, difference: &Difference) -> bool {
     match difference {
         Difference::Missing(due) => due.table.name == tables::SNAPPED_HEIGHTS.name,
         Difference::Surplus(_) => false,
-        Difference::Changed(stored, due) => due.table.columns().all(|(column, _)| is_alike(stored, due, column)),
+        Difference::Changed(stored, due) => {
+            due.table.columns().all(|(column, _)| is_alike(stored, due, column))
+        }
     }
 }
 
 fn is_alike(stored: &Record, due: &Record, column: &str) -> bool {
     match (due.table.name, column, stored.get(column), due.get(column)) {
-        ("problem", "source_id" | "other_source_id" | "area" | "parent" | "parent_level" | "cause", ..) => true,
+        ("problem", "source_id" | "other_source_id" | "area" | "parent" | "parent_level" | "cause", ..) => {
+            true
+        }
         ("unit_shape", "is_shadow", ..) => true,
         ("unit_shape", "outline", Value::Bytes(has), Value::Bytes(due)) => sides(has) == sides(due),
-        (_, "area" | "volume", Value::Float(has), Value::Float(due)) => (has - due).abs() <= SUMMING_ERROR * due.abs(),
+        (_, "area" | "volume", Value::Float(has), Value::Float(due)) => {
+            (has - due).abs() <= SUMMING_ERROR * due.abs()
+        }
         (.., has, due) => has == due,
     }
 }

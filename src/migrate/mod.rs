@@ -99,7 +99,9 @@ fn migrate(name: &str) -> Result<()> {
     let older = Topology::find(Db::new(), Some(name))?;
     older.lock_whole();
     // Under a snapshot that misses a load, PostgreSQL refuses this.
-    older.execute("UPDATE @topology@.topology_settings SET format_version = $1", || vec![FORMAT_VERSION.into()]);
+    older.execute("UPDATE @topology@.topology_settings SET format_version = $1", || {
+        vec![FORMAT_VERSION.into()]
+    });
     notice!(
         "migrating topology {} from format {} to format {FORMAT_VERSION}, which derives all of it again",
         older.schema,

@@ -84,7 +84,7 @@ fn a_reader_gets_the_same_text_whatever_the_settings_and_the_order_of_rows() {
     let (before, reader) = (db.all_exports(), unique("reader"));
     assert!(before[..6].iter().all(|text| !text.contains("110000000")));
     db.run(&format!(
-        "CREATE INDEX backward ON t.face (area DESC); CLUSTER t.face USING backward; UPDATE t.unit_shape SET area = area WHERE id % 2 = 0;
+        "CREATE INDEX backward ON t._face (area DESC); CLUSTER t._face USING backward; UPDATE t._unit_shape SET area = area WHERE id % 2 = 0;
          CREATE ROLE {reader}; GRANT USAGE ON SCHEMA t TO {reader}; GRANT SELECT ON ALL TABLES IN SCHEMA t TO {reader};
          SET ROLE {reader}; SET search_path = ''; SET extra_float_digits = -10"
     ));

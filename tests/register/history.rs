@@ -58,7 +58,7 @@ fn only_a_change_makes_a_version() {
     let count = "SELECT count(*), (SELECT count(*) FROM t.record_version) FROM t.unit_version";
     assert_eq!(db.row(count), "20|4");
     db.run(&format!("SELECT eabnof.rebuild('t'); SELECT {LOAD}; UPDATE t.party SET name = name; UPDATE parts SET top = top"));
-    db.run("DELETE FROM t.face; UPDATE t.unit_shape SET geom = NULL; SELECT eabnof.rebuild('t')");
+    db.run("DELETE FROM t.face; UPDATE t._unit_shape SET shape = NULL; SELECT eabnof.rebuild('t')");
     db.run("BEGIN; UPDATE parts SET top = 9; UPDATE parts SET top = 6; COMMIT");
     assert_eq!(db.row(count), "20|4");
     db.run("TRUNCATE t.rrr CASCADE");

@@ -40,7 +40,7 @@ impl Db {
         self.rows("SELECT name, party FROM t.unit_holder WHERE party IS NOT NULL ORDER BY 1, 2")
     }
 
-    fn now(&mut self) -> String {
+    pub fn now(&mut self) -> String {
         self.row("SELECT quote_literal(clock_timestamp())")
     }
 

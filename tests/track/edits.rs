@@ -47,7 +47,7 @@ fn an_edit_reads_and_writes_only_what_is_near() {
     let mut editor = db.rival();
     editor.run("BEGIN; UPDATE parts SET top = 9 WHERE id = 820");
     let counts = "SELECT sum(seq_tup_read + idx_tup_fetch) FILTER (WHERE relname = 'input_footprint')::int,
-                         sum(n_tup_ins + n_tup_upd + n_tup_del) FILTER (WHERE relname IN ('node', 'edge', 'face'))::int
+                         sum(n_tup_ins + n_tup_upd + n_tup_del) FILTER (WHERE relname IN ('node', 'edge', '_face'))::int
                   FROM pg_stat_xact_user_tables";
     let counts = editor.client.query_one(counts, &[]).unwrap();
     assert!(counts.get::<_, i32>(0) < 800);

@@ -8,6 +8,7 @@ pub mod random_edits;
 mod restores;
 pub mod rivals;
 mod solids;
+mod streets;
 mod transactions;
 
 use crate::client::{Db, LOAD, REPORT};

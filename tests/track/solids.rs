@@ -144,7 +144,7 @@ fn random_edits_that_are_turned_and_off_by_about_the_tolerance() {
 fn a_body_in_the_notch_of_a_unit_leaves_it_alone() {
     let mut db = Db::with_bodies("('L', 0, 3, box(0, 0, 20, 4)), ('L', 0, 3, box(0, 0, 4, 20))", "");
     db.track_bodies("error");
-    let stored = "SELECT digest, s.xmin FROM t.unit_shape s JOIN t.unit u ON u.id = unit_id WHERE name = 'L'";
+    let stored = "SELECT shape, s.xmin FROM t._unit_shape s JOIN t.unit u ON u.id = unit_id WHERE name = 'L'";
     let before = db.row(stored);
     db.edit("INSERT INTO bodies VALUES (1, 'S', spike(12, 12, 1))");
     db.load("eabnof.rebuild('t')");

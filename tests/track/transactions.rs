@@ -84,10 +84,10 @@ fn a_backend_that_is_killed_midway_leaves_nothing_behind() {
     let before = (db.contents("t"), db.rows("TABLE parts"));
     for sql in ["UPDATE parts SET top = 9 WHERE id < 9", "SELECT eabnof.extrude('t', 'sheds', height => 'h')"]
     {
-        db.run("CREATE TRIGGER die AFTER INSERT ON t.face EXECUTE FUNCTION die()");
+        db.run("CREATE TRIGGER die AFTER INSERT ON t._face EXECUTE FUNCTION die()");
         let error = db.rival().attempt(sql).unwrap_err();
         assert!(error.is_closed() || error.code().is_some_and(|code| code.code() == "57P01"), "{error:?}");
-        db.edit("DROP TRIGGER die ON t.face");
+        db.edit("DROP TRIGGER die ON t._face");
         assert_eq!((db.contents("t"), db.rows("TABLE parts")), before);
     }
     db.edit("UPDATE parts SET top = 9 WHERE id < 9");

@@ -78,7 +78,10 @@ fn validate_finds_damage_and_stale_sources_in_an_older_format() {
         ("shell", format!("UPDATE t.shell SET faces = faces[2:] {}", first("shell"))),
         ("shell", format!("UPDATE t.shell SET number = 5 {}", first("shell"))),
         ("footprint_face", "UPDATE t.footprint_face SET intervals = '[]'".into()),
-        ("footprint_point", r#"UPDATE t.footprint_point SET intervals = jsonb_set(intervals, '{0, top}', '77')"#.into()),
+        (
+            "footprint_point",
+            r#"UPDATE t.footprint_point SET intervals = jsonb_set(intervals, '{0, top}', '77')"#.into(),
+        ),
         ("unit_shape", "UPDATE t.unit_shape SET z_max = 99".into()),
         ("unit_shape", "UPDATE t.unit_shape SET area = area + 0.01".into()),
         ("unit_shape", "UPDATE t.unit_shape SET outline = ST_Translate(outline, 0.01, 0)".into()),

@@ -92,7 +92,7 @@ pub fn derive_within(parts: &[&UnitPart], window: &Window, job: Job) -> Result<M
 fn build(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Model, Error> {
     let mut model = extrude(parts, window, job)?;
     if parts.iter().all(|part| part.body().is_none()) {
-        return Ok(model);
+        return Ok(Model { contacts: model.complex.contacts(job), ..model });
     }
     let Joined { complex, reshaped, mut collapsed, refused, groups: body_groups } =
         join(&model.complex, parts, &mut model.overlaps, job)?;
@@ -172,7 +172,7 @@ pub fn united(parts: impl IntoIterator<Item = UnitPart>, job: Job) -> Result<Opt
     Ok(refused.is_empty().then(|| sides.map(|&side| complex.outward(side)).collect()))
 }
 
-/// The topology of the footprints among `parts`.
+/// The topology of the footprints among `parts`, less its contacts.
 fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Model, Error> {
     let footprints =
         parts.iter().enumerate().filter_map(|(i, part)| Some((PartId::new(i), part.footprint()?)));
@@ -223,7 +223,7 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
         clipping: clipping.unwrap_or_default(),
         footprints: Footprints::propagate(&plan, &stacks, job),
         units,
-        contacts: complex.contacts(job),
+        contacts: Vec::new(),
         overlaps: contests.overlaps(footprints, &ids, &plan, job),
         collapsed: heights
             .ids()

@@ -65,12 +65,9 @@ fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Pla
         if around.vertices() > vertices_at_once() {
             return Ok(None);
         }
-        if window.grow(seeds.needs(
-            &Vec::from_iter(around.input.rows.iter().map(|row| &row.part)),
-            &window,
-            job,
-        )) && around.has_bodies()
-        {
+        let parts = Vec::from_iter(around.input.rows.iter().map(|row| &row.part));
+        // Bodies hang together one after another, so all of them must be read before the first try.
+        if window.grow(seeds.needs(&parts, &window, job)) && around.has_bodies() {
             continue;
         }
         around.read(&window)?;

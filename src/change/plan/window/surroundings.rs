@@ -5,7 +5,7 @@ use crate::change::input::{Age, Input, InputRow};
 use crate::db::Args;
 use crate::error::Result;
 use crate::store::{IN_BOXES, Name, OF_UNITS, Topology, box_args, name_args};
-use eabnof_kernel::{Seeds, Window, cover_part};
+use eabnof_kernel::{Interval, Seeds, Window, cover_part};
 use std::collections::{BTreeSet, HashSet};
 
 /// Of a larger part, only about so many vertices are near any one window.
@@ -57,12 +57,23 @@ impl<'a> Surroundings<'a> {
             .lingering()
             .filter(|it| window.is_near(it.bounds) && !self.known.contains(&it.row.id));
         rows.extend(lingering.map(|changed| changed.row.clone()));
-        self.known.extend(rows.iter().map(|row| row.id));
-        self.input.extend(self.topology, rows)
+        self.add(rows)?;
+        if !self.has_bodies() {
+            return Ok(());
+        }
+        // A unit with a 2D parcel gives way to bodies with all its footprints, however far away that parcel is.
+        let annexes =
+            self.input.rows.iter().filter(|row| self.input.may_have_annexes(row) && !row.part.is_unbounded());
+        let mut parcels = self.far_rows(&annexes.map(|row| &row.name).collect())?;
+        parcels.retain(|row| row.part.is_unbounded());
+        self.add(parcels)
     }
 
     /// The rows of these units that have not been read. A later batch has none of the batch's own units.
     pub fn far_rows(&self, names: &BTreeSet<&Name>) -> Result<Vec<InputRow>> {
+        if names.is_empty() {
+            return Ok(Vec::new());
+        }
         let mut rows = self.others((OF_UNITS, name_args(names.iter().copied())))?;
         let lingering = self.batches.lingering().map(|changed| &changed.row);
         rows.extend(
@@ -75,7 +86,11 @@ impl<'a> Surroundings<'a> {
     pub fn versions(&self, seeds: &Seeds, window: &Window) -> Vec<Versions<'_>> {
         let is_near = |row: &InputRow| match row.part.body() {
             Some(_) => cover_part(&row.part, window.strip_length()).into_iter().any(|it| window.is_near(it)),
-            None => row.part.vertices() > VERTICES_IN_REACH || window.is_near(row.part.bounds()),
+            None => {
+                row.part.is_unbounded()
+                    || row.part.vertices() > VERTICES_IN_REACH
+                    || window.is_near(row.part.bounds())
+            }
         };
         let mut versions = self.all_versions();
         versions.retain(|rows| rows.iter().flatten().any(|row| row.age != Age::Stays || is_near(row)));
@@ -101,7 +116,13 @@ impl<'a> Surroundings<'a> {
     /// Whether the window cuts no part.
     pub fn is_inside(&self, window: &Window) -> bool {
         let boxes = self.input.rows.iter().map(|row| row.part.bounds());
-        boxes.filter(|&bounds| window.is_near(bounds)).all(|bounds| window.covers(bounds))
+        window.heights() == Interval::UNBOUNDED
+            && boxes.filter(|&bounds| window.is_near(bounds)).all(|bounds| window.covers(bounds))
+    }
+
+    fn add(&mut self, rows: Vec<InputRow>) -> Result<()> {
+        self.known.extend(rows.iter().map(|row| row.id));
+        self.input.extend(self.topology, rows)
     }
 
     /// A row that comes takes the place of the one with its key that goes, if there is just one of each.

@@ -3,7 +3,7 @@
 use super::Misfit;
 use super::lookup::Draft;
 use super::surroundings::Surroundings;
-use crate::change::input::{Input, InputRow};
+use crate::change::input::{Age, Input, InputRow};
 use crate::change::plan::found::Found;
 use crate::change::plan::rows;
 use crate::change::problems::{self, DERIVED, found_row};
@@ -43,8 +43,15 @@ impl<'a> Units<'a> {
             ("unit_id = ANY ($1)", vec![Vec::from_iter(changed.keys().copied()).into()]),
         );
         let shapes = BTreeMap::from_iter(shapes.into_iter().map(|it| (changed[&it.owner(Figure::Skin)], it)));
+        // To gain or lose a 2D parcel changes how all footprints of the unit meet bodies.
+        let mut parcels = BTreeMap::<Unit, i32>::new();
+        for row in input.rows.iter().filter(|row| row.part.is_unbounded() && input.may_have_annexes(row)) {
+            *parcels.entry(row.part.unit()).or_default() +=
+                i32::from(row.age == Age::Came) - i32::from(row.age == Age::Gone);
+        }
         let must_be_whole = |(unit, change): &(&Unit, &UnitChange)| {
             change.must_be_whole
+                || parcels.get(unit).is_some_and(|&gained| gained != 0)
                 || input.within(&input.name(**unit).level).is_some()
                 || shapes.get(unit).is_some_and(|it| *it.get("is_shadow") == Value::Bool(true))
                 || new.units.get(unit).is_none_or(|shape| shape.boundary.is_empty())
@@ -61,9 +68,6 @@ impl<'a> Units<'a> {
         let names = BTreeSet::from_iter(
             self.whole.iter().chain(pairs.iter().flatten()).map(|&it| self.input.name(it)),
         );
-        if names.is_empty() {
-            return Ok(());
-        }
         let far = around.far_rows(&names)?;
         let mut parts = BTreeMap::<&Name, Vec<&UnitPart>>::new();
         for InputRow { name, part, .. } in self.input.rows.iter().chain(&far) {
