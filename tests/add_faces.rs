@@ -5,7 +5,7 @@ use crate::client::{Db, LOAD};
 
 pub const FACES: &str = "eabnof.add_faces('t', 'faces', level => 'parts')";
 pub const LABELLED: &str = "eabnof.add_faces('t', 'faces', labels => 'labels', level => 'parts')";
-const BY_UNIT: &str = "eabnof.add_faces('t', 'faces', unit => 'unit', level => 'parts')";
+pub const BY_UNIT: &str = "eabnof.add_faces('t', 'faces', unit => 'unit', level => 'parts')";
 
 impl Db {
     /// The box (0 0 0, 8 4 3), a face a row, and a wall with id 7 that parts it at x = 3. Labels 1 and 2 name the rooms A and B.

@@ -10,7 +10,7 @@ use super::{Name, Topology, Value};
 use crate::citus;
 use crate::db::{Args, Db};
 use crate::error::{Error, Result};
-use eabnof_kernel::Bounds;
+use eabnof_kernel::{Bounds, Point};
 use pgrx::spi::quote_identifier;
 use std::collections::BTreeSet;
 
@@ -59,9 +59,14 @@ impl Topology {
         self.lock_digests(keys.map(|key| Value::digest(&[source_id.into(), key.into()])))
     }
 
-    /// Keeps out only those who lock the same source whole.
-    pub fn lock_source(&self, source_id: i64) -> Result<()> {
-        self.lock_digests([Value::digest(&[source_id.into()])].into_iter())
+    /// For the places of loose faces and labels. The boxes must share no area. They are claimed beyond all ground, and so
+    /// keep out no window: an edit takes them before its units and its ground, and no single edit the other way round.
+    pub fn lock_faces(&self, boxes: &[Bounds]) -> Result<()> {
+        const BEYOND_ALL_GROUND: i64 = 30_000_000_000_000;
+        let moved = |Point { x, y }| Point { x: x + BEYOND_ALL_GROUND, y };
+        self.lock_ground(&Vec::from_iter(
+            boxes.iter().map(|it| Bounds::between(moved(it.min), moved(it.max))),
+        ))
     }
 
     pub fn lock_names<'a>(&self, names: impl IntoIterator<Item = &'a Name>) -> Result<()> {

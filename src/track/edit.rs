@@ -5,8 +5,9 @@
 
 use super::anchor::Anchor;
 use super::moves;
+use crate::change::cells::{Cells, Seeds};
 use crate::change::judge::{self, OlderBadRows, OlderOfCells};
-use crate::change::{self, ChangeSet, Policy, cells, problems};
+use crate::change::{self, ChangeSet, Policy, problems};
 use crate::citus;
 use crate::db::{Db, Transition};
 use crate::error::{Error, Result, or_raise};
@@ -79,60 +80,63 @@ impl Edit<'_> {
 
     fn update_input(&self) -> Result<ChangeSet> {
         let (topology, source) = (self.topology, &self.tables[0].0);
-        let faces = source.faces(topology);
-        match (&faces, self.selection) {
-            (Some(faces), _) => topology.lock_source(faces.id)?,
-            // Row locks would not do: a key can be given up and taken again, or be no key at all.
-            (None, Some(selection)) => topology.lock_keys(source.id, selection.identities())?,
-            (None, None) => {}
+        // Row locks would not do: a key can be given up and taken again, or be no key at all.
+        if let Some(selection) = self.selection {
+            topology.lock_keys(source.id, selection.identities())?;
         }
         for (_, reader) in self.tables.iter().filter(|_| self.selection.is_none()) {
             topology.require_current(&reader.name, ("true", Vec::new))?;
         }
-        topology
-            .db
-            .as_of_now(|| faces.map_or_else(|| self.update_parts(source), |faces| self.update_cells(&faces)))
+        source.faces(topology).map_or_else(|| self.update_parts(), |faces| self.update_cells(&faces))
     }
 
     /// For footprints or solids.
-    fn update_parts(&self, source: &Source) -> Result<ChangeSet> {
-        self.require_current(source, self.selection)?;
+    fn update_parts(&self) -> Result<ChangeSet> {
         let mut changes = ChangeSet::default();
-        self.copy(&mut |changed| changes.add(self.topology, source, changed))?;
+        self.copy(&mut |source, changed| changes.add(self.topology, source, changed))?;
         Ok(changes)
     }
 
     /// For faces or labels.
     fn update_cells(&self, faces: &Source) -> Result<ChangeSet> {
         let topology = self.topology;
-        self.require_current(faces, None)?;
-        faces.labels(topology).try_for_each(|labels| self.require_current(&labels, None))?;
-        let older = OlderOfCells::read(topology, faces);
-        self.copy(&mut |_| Ok(()))?;
-        let mut changes = ChangeSet::default();
-        let made =
-            cells::make(topology, faces, Mode::Write, &mut |changed| changes.add(topology, faces, changed))?;
-        problems::follow_rejected(topology, older.ids().chain(made.rejected_ids.iter().copied()).collect())?;
-        judge::judge_cells(topology, self.policy, older.new_among(made))?;
-        Ok(changes)
+        let mut seeds = if topology.is_exclusive { Seeds::everything() } else { Seeds::default() };
+        self.copy(&mut |source, changed| seeds.add(topology, source, changed))?;
+        let cells = Cells::locked(topology, faces, &seeds)?;
+        topology.db.as_of_now(|| {
+            let older = OlderOfCells::read(topology, cells.stored_problems());
+            let mut changes = ChangeSet::default();
+            let made = cells.store(Mode::Write, &mut |changed| changes.add(topology, faces, changed))?;
+            problems::follow_rejected(
+                topology,
+                older.ids().chain(made.rejected_ids.iter().copied()).collect(),
+            )?;
+            judge::judge_cells(topology, self.policy, older.new_among(made))?;
+            Ok(changes)
+        })
     }
 
-    fn require_current(&self, source: &Source, selection: Option<&Selection>) -> Result<()> {
-        let (tables, rows) = ([source.kind.table().name, "input_rejected"], || source.rows(selection));
+    fn require_current(&self, source: &Source) -> Result<()> {
+        let (tables, rows) = ([source.kind.table().name, "input_rejected"], || source.rows(self.selection));
         self.topology.require_current_input(&tables, (rows().0, || rows().1))
     }
 
     /// Brings the copy of the rows up to date.
-    fn copy(&self, show: &mut dyn FnMut(Changed) -> Result<()>) -> Result<()> {
+    fn copy(&self, show: &mut dyn FnMut(&Source, Changed) -> Result<()>) -> Result<()> {
         let topology = self.topology;
-        for (source, reader) in self.tables {
-            let older = OlderBadRows::read(topology, source.bad_rows(self.selection));
-            let copied = source::copy_and_show(topology, source, reader, self.selection, Mode::Write, show)?;
-            problems::follow_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
-            if !matches!(self.policy, Policy::Report) {
-                Error::unless_empty(&topology.schema, "track", older.new_among(copied.bad_rows))?;
+        topology.db.as_of_now(|| {
+            for (source, reader) in self.tables {
+                self.require_current(source)?;
+                let older = OlderBadRows::read(topology, source.bad_rows(self.selection));
+                let show = &mut |changed| show(source, changed);
+                let copied =
+                    source::copy_and_show(topology, source, reader, self.selection, Mode::Write, show)?;
+                problems::follow_rejected(topology, older.ids().chain(copied.rejected_ids).collect())?;
+                if !matches!(self.policy, Policy::Report) {
+                    Error::unless_empty(&topology.schema, "track", older.new_among(copied.bad_rows))?;
+                }
             }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 }

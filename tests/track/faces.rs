@@ -94,7 +94,7 @@ fn faces_need_neither_key_nor_unit() {
 }
 
 #[test]
-fn edits_of_one_source_wait_for_each_other() {
+fn edits_of_faces_that_meet_wait_for_each_other() {
     for level in LEVELS {
         let mut db = tracked_rooms("error");
         for (first, second, outcome) in [

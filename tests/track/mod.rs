@@ -1,5 +1,6 @@
 //! Tracked tables.
 
+mod cells;
 mod ddl;
 mod edits;
 mod faces;

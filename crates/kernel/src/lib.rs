@@ -76,7 +76,7 @@ pub use model::{Model, UnitShape, derive, derive_within, dissolve, united};
 pub use plan::{Linework, LooseEnd, cross_more_than};
 pub use probe::{Excess, Plane, Section, Shared, holds, section};
 pub use region::Region;
-pub use solids::{Reason, Solid, Solids, Unused, build_solids};
+pub use solids::{Reason, Solid, Solids, Unused, build_solids, connected_boxes, influence};
 pub use space::Polygon3;
 pub use validate::{Fault, validate};
 pub use volume::{Measure, volume};

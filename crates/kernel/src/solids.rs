@@ -2,9 +2,11 @@
 
 use crate::arrange::{Arrangement, Facet, Failure, Fixed, arrange};
 use crate::base::disjoint::DisjointSets;
-use crate::base::grid::Point3;
+use crate::base::grid::{Point, Point3};
 use crate::base::groups::distinct;
 use crate::base::id::{Id, IdVec};
+use crate::base::index::Bounds;
+use crate::base::tolerance::Tolerance;
 use crate::complex::VolumeId;
 use crate::fuse::{Mosaic, Tile};
 use crate::input::Unit;
@@ -76,11 +78,19 @@ impl Reason {
 }
 
 /// Every minimal solid that the faces enclose, and the solids that each label lies in.
+///
+/// Faces whose [`influence`]s meet, directly or through others, form a group. A group gives the same solids
+/// and unused faces, bit for bit, whichever other groups are built with it.
 pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<Solids, Error> {
     job.watcher.stage("sorting faces");
     let label_index = BoxIndex::new(job.paced(labels).map(|&label| Box3::around([label])));
     let (mut solids, mut unused) = (Vec::new(), Vec::new());
-    let clusters = clusters(faces, job);
+    let influences = Vec::from_iter(job.paced(faces).map(|face| {
+        let bounds = Bounds::around(face.corners().map(Point3::plan));
+        influence(bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 })), job.tolerance)
+    }));
+    let groups = connected_boxes(&influences, job);
+    let clusters = Vec::from_iter(groups.iter().flat_map(|group| clusters(faces, group, job)));
     if let Some((_, members)) = clusters.iter().find(|cluster| cluster.1.len() > MOST_FACES) {
         let place =
             members.iter().flat_map(|&face| faces[face].corners()).min().unwrap_or(Point3::nearest([0.0; 3]));
@@ -123,20 +133,49 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     Ok(Solids { solids: solids.into_iter().map(|solid| solid.0).collect(), unused, labelled })
 }
 
-/// Sets of faces that neither meet nor enclose each other, each with a box around it.
-fn clusters(faces: &[Polygon3], job: Job) -> Vec<(Box3, Vec<usize>)> {
+/// Takes the box of a face in plan. The result holds all that snapping makes of the face, and each label that
+/// touches it or lies under it. A face inside a cell lies under one of the cell's faces, so their influences meet.
+pub fn influence(bounds: Bounds, tolerance: Tolerance) -> Bounds {
+    bounds.grown(4.0 * tolerance.leash())
+}
+
+/// The sets of boxes that meet, directly or through others. Each box is found once, however many it meets.
+pub fn connected_boxes(boxes: &[Bounds], job: Job) -> Vec<Vec<usize>> {
+    let mut index = BoxIndex::new(job.paced(boxes).copied().map(Box3::of_plan));
+    let mut is_found = vec![false; boxes.len()];
+    let mut sets = Vec::new();
+    for first in 0..boxes.len() {
+        if is_found[first] {
+            continue;
+        }
+        let mut set = Vec::new();
+        let mut waiting = vec![first];
+        while let Some(next) = waiting.pop() {
+            job.pulse();
+            is_found[next] = true;
+            set.push(next);
+            waiting.extend(index.take_meeting(Box3::of_plan(boxes[next])).filter(|&other| other != first));
+        }
+        sets.push(set);
+    }
+    sets
+}
+
+/// Cuts a group into sets of faces that neither meet nor enclose each other, each with a box around it.
+fn clusters(faces: &[Polygon3], group: &[usize], job: Job) -> Vec<(Box3, Vec<usize>)> {
     let margin = 2.0 * job.tolerance.leash();
-    let mut sets = DisjointSets::new(faces.len());
+    let mut sets = DisjointSets::new(group.len());
     let corners =
-        faces.iter().enumerate().flat_map(|(i, face)| face.corners().map(move |corner| (corner, i)));
+        group.iter().enumerate().flat_map(|(i, &face)| faces[face].corners().map(move |corner| (corner, i)));
     for pair in job.distinct(corners).windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         sets.join(pair[0].1, pair[1].1);
     }
     let around = |members: Vec<usize>| {
         (Box3::around(members.iter().flat_map(|&i| faces[i].corners())).grown(margin), members)
     };
-    let mut clusters =
-        Vec::from_iter(sets.into_groups().entries().map(|(_, members)| around(members.to_vec())));
+    let mut clusters = Vec::from_iter(
+        sets.into_groups().entries().map(|(_, members)| around(members.iter().map(|&i| group[i]).collect())),
+    );
     loop {
         let joined = BoxIndex::clusters(&Vec::from_iter(clusters.iter().map(|cluster| cluster.0)), 0.0, job);
         if joined.len() == clusters.len() {

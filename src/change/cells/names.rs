@@ -1,9 +1,20 @@
 //! Names cells: by the labels in them, or else by where they are.
 
-use super::Piece;
+use super::pieces::Piece;
 use crate::problem::{Kind, Problem};
 use eabnof_kernel::{Point3, Solids};
 use std::collections::HashSet;
+
+/// How each generated name starts.
+const GENERATED: &str = "cell at ";
+
+/// A condition that takes an array of [`stem`]s. Two indexes repeat its expressions.
+pub const OF_STEMS: &str = "left(unit, 8) = 'cell at ' AND split_part(unit, ' (', 1) = ANY ($1)";
+
+/// A name without its number, if it is like a generated one. Only names with one stem can displace each other.
+pub fn stem(name: &str) -> Option<String> {
+    name.split(" (").next().filter(|stem| stem.starts_with(GENERATED)).map(String::from)
+}
 
 /// `labels` are in the order of their names, and the first in a cell names it.
 pub fn of_cells(built: &Solids, labels: &[Piece<Point3>], problems: &mut Vec<Problem>) -> Vec<String> {
@@ -29,10 +40,10 @@ pub fn of_cells(built: &Solids, labels: &[Piece<Point3>], problems: &mut Vec<Pro
     let mut taken: HashSet<String> = labels.iter().filter_map(|label| label.row.unit.clone()).collect();
     let mut generated = |centre: Point3| {
         let [x, y, z] = centre.lengths();
-        let (mut name, mut number) = (format!("cell at {x} {y} {z}"), 1);
+        let (mut name, mut number) = (format!("{GENERATED}{x} {y} {z}"), 1);
         while !taken.insert(name.clone()) {
             number += 1;
-            name = format!("cell at {x} {y} {z} ({number})");
+            name = format!("{GENERATED}{x} {y} {z} ({number})");
         }
         name
     };

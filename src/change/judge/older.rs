@@ -3,10 +3,9 @@
 //! A problem stays the same one if its rows do, whatever their units are now called; or else if it
 //! has the units of one that has gone, whatever the keys are now. Each older problem excuses one.
 
-use crate::change::cells;
 use crate::db::Args;
 use crate::problem::{Kind, Problem};
-use crate::source::{Copied, Source};
+use crate::source::Copied;
 use crate::store::Topology;
 use eabnof_formats::wkb;
 use std::collections::{BTreeSet, HashMap};
@@ -14,7 +13,7 @@ use std::collections::{BTreeSet, HashMap};
 /// Rows of `input_rejected`.
 pub struct OlderBadRows(Vec<i64>, Vec<Identity>);
 
-/// The rows of `input_rejected` about the cells of a source, by id. One that this transaction has yet to undo has no identity.
+/// The rows of `input_rejected` about the cells that an edit makes again, by id. One that this transaction has yet to undo has no identity.
 pub struct OlderOfCells(HashMap<i64, Option<Identity>>);
 
 /// A problem, with its id in `input_rejected`.
@@ -68,13 +67,10 @@ pub fn are_new(topology: &Topology, mut before: Vec<Problem>, after: &[Problem])
 }
 
 impl OlderOfCells {
-    pub fn read(topology: &Topology, faces: &Source) -> OlderOfCells {
-        let (condition, args) = cells::problem_rows(topology, faces);
-        let sql = format!(
-            "SELECT id, id IN (TABLE @topology@.pending_problem), kind, source_key, @postgis@.ST_AsBinary(geom, 'NDR'::text)
-             FROM @topology@.input_rejected WHERE {condition}"
-        );
-        let rows = topology.rows(&sql, args, |row| {
+    pub fn read(topology: &Topology, ids: Vec<i64>) -> OlderOfCells {
+        let sql = "SELECT id, id IN (TABLE @topology@.pending_problem), kind, source_key, @postgis@.ST_AsBinary(geom, 'NDR'::text)
+                   FROM @topology@.input_rejected WHERE id = ANY ($1)";
+        let rows = topology.rows(sql, vec![ids.into()], |row| {
             (row.get(0), (!row.get::<bool>(1)).then(|| by_place(row.get(2), row.get(3), row.nullable(4))))
         });
         OlderOfCells(rows.into_iter().collect())

@@ -2,6 +2,7 @@
 
 use crate::base::disjoint::DisjointSets;
 use crate::base::grid::Point3;
+use crate::base::index::Bounds;
 use crate::job::Job;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
@@ -24,6 +25,11 @@ impl Box3 {
     pub fn around(points: impl IntoIterator<Item = Point3>) -> Box3 {
         let boxes = points.into_iter().map(|point| Box3 { min: point.steps(), max: point.steps() });
         boxes.reduce(Box3::union).unwrap_or(Box3 { min: [0; 3], max: [0; 3] })
+    }
+
+    /// Two such boxes meet if they do in plan. The third axis repeats the first, as an index packs flat boxes badly.
+    pub fn of_plan(Bounds { min, max }: Bounds) -> Box3 {
+        Box3 { min: [min.x, min.y, min.x], max: [max.x, max.y, max.x] }
     }
 
     /// The smallest that holds both.
@@ -81,6 +87,13 @@ impl BoxIndex {
         self.0.iter().any(|tree| {
             tree.locate_in_envelope_intersecting_int(bounds.envelope(), |_| ControlFlow::Break(())).is_break()
         })
+    }
+
+    /// Takes the boxes that meet a box out of the index.
+    pub fn take_meeting(&mut self, bounds: Box3) -> impl Iterator<Item = usize> {
+        let taken =
+            self.0.iter_mut().flat_map(move |tree| tree.drain_in_envelope_intersecting(bounds.envelope()));
+        taken.map(|entry| entry.data)
     }
 
     /// The sets of boxes that hang together by coming within `steps` of each other.
