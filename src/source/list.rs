@@ -139,7 +139,8 @@ impl Source {
         };
         let mut args = vec![self.id.into(), Vec::from_iter(selection.identities()).into()];
         if !selection.is_by_unit {
-            return ("source_id = $1 AND source_key = ANY ($2)", args);
+            // With ANY, a planner that has no statistics uses only the first column of an index on both.
+            return ("(source_id, source_key) IN (SELECT $1, unnest($2))", args);
         }
         args.push(selection.contains(&None).into());
         ("source_id = $1 AND (unit = ANY ($2) OR unit IS NULL AND $3)", args)

@@ -103,7 +103,11 @@ fn meetings() -> [(&'static str, String, String); 6] {
         (LABELLED, label("late", 501), insert_shape("cube(500, 0, 0, 502, 2, 2)")),
         (LABELLED, label("cell at 701 1 1", 500), insert_shape("cube(700, 0, 0, 702, 2, 2)")),
         (LABELLED, floor(500), floor(509)),
-        (LABELLED, insert_shape("cube(-50, -50, -50, 15, 50, 50)"), shift("faces", 10_000, 1.0)),
+        (
+            LABELLED,
+            insert_shape("ST_GeometryN(cube(-50, -50, 9, 15, 50, 10), 1)"),
+            shift("faces", 10_000, 1.0),
+        ),
         (BY_UNIT, floor(500), floor(509)),
     ]
 }
