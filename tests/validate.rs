@@ -64,7 +64,7 @@ fn a_change_to_any_column_is_found() {
         for (column, kind) in columns.iter().map(|line| line.split_once('|').unwrap()) {
             let wrong = match kind {
                 "geometry" => format!("ST_Translate({column}, 0.0001, 0)"),
-                "text" => format!("{column} || 'x'"),
+                "text" => format!("concat({column}, 'x')"),
                 "bytea" => format!("ST_AsTWKB(ST_Translate(ST_GeomFromTWKB({column}), 0.0001, 0), 4, 4)"),
                 "boolean" => format!("NOT {column}"),
                 _ if kind.ends_with("[]") => format!("{column} || 1"),

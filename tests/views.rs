@@ -106,7 +106,7 @@ fn footprints_carry_their_split_intervals() {
 fn each_view_is_listed_with_its_type_and_srid() {
     let listed = town().rows(
         "SELECT f_table_name, type, coord_dimension FROM geometry_columns
-         WHERE f_table_schema = 't' AND srid = 28992 AND f_table_name ~ '_(.d|solid)$|problem' ORDER BY 1",
+         WHERE f_table_schema = 't' AND srid = 28992 AND f_table_name ~ '_(.d|solid)$|^problem' ORDER BY 1",
     );
     let expected = "edge_3d|LINESTRING|3 face_3d|POLYGON|3 problem|POINT|3 surface_3d|POLYGON|3 \
                     unit_2d|MULTIPOLYGON|2 unit_3d|MULTIPOLYGON|3 unit_solid|POLYHEDRALSURFACE|3 volume_3d|MULTIPOLYGON|3";

@@ -8,6 +8,13 @@ use super::value::Type;
 /// For rows of one table that are about to be inserted.
 pub fn allot(topology: &Topology, records: &mut [Record]) {
     let Some(table) = records.first().map(|record| record.table) else { return };
+    let spare = topology.spare_ids.borrow_mut().remove(table.name).unwrap_or_default();
+    let (reusing, records) = records.split_at_mut(spare.len().min(records.len()));
+    reusing.iter_mut().zip(&spare).for_each(|(record, &id)| record.id = id);
+    topology.spare_ids.borrow_mut().insert(table.name, spare[reusing.len()..].to_vec());
+    if records.is_empty() {
+        return;
+    }
     let name = topology.sql(&table.sql_name());
     let count = records.len() as i64;
     let in_one_step = || {
@@ -30,6 +37,15 @@ pub fn allot(topology: &Topology, records: &mut [Record]) {
         one_by_one(sql, vec![name.as_str().into(), count.into()])
     };
     records.iter_mut().zip(ids).for_each(|(record, id)| record.id = id);
+}
+
+/// For rows that will not be inserted after all. So ids do not depend on how often a plan is made.
+pub fn give_back<'a>(topology: &Topology, records: impl Iterator<Item = &'a Record>) {
+    let mut spare = topology.spare_ids.borrow_mut();
+    for record in records.filter(|record| record.table.name != UNIT.name) {
+        spare.entry(record.table.name).or_default().push(record.id);
+    }
+    spare.values_mut().for_each(|ids| ids.sort_unstable());
 }
 
 /// For rows of one table as they are inserted.

@@ -10,7 +10,7 @@ use crate::db::{Db, as_role};
 use crate::document;
 use crate::error::Result;
 use pgrx::pg_sys::{self, Oid};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::CStr;
 
 thread_local! {
@@ -18,6 +18,8 @@ thread_local! {
     static PLACES: RefCell<Vec<String>> = RefCell::default();
     /// The notes that wait for the end of [`holding`].
     static HELD: RefCell<Option<Vec<Note>>> = RefCell::default();
+    /// Whether [`holding`] is writing them, and has not come to the last.
+    static MORE_FOLLOW: Cell<bool> = const { Cell::new(false) };
 }
 
 pub struct Note {
@@ -109,6 +111,7 @@ pub fn holding<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<T> {
     impl Drop for Hold {
         fn drop(&mut self) {
             HELD.take();
+            MORE_FOLLOW.set(false);
         }
     }
     if HELD.with_borrow(Option::is_some) {
@@ -117,12 +120,19 @@ pub fn holding<T>(db: &Db, work: impl FnOnce() -> Result<T>) -> Result<T> {
     HELD.set(Some(Vec::new()));
     let _hold = Hold;
     let result = work()?;
-    HELD.take().into_iter().flatten().for_each(|note| note.write(db));
+    let mut notes = HELD.take().unwrap_or_default().into_iter().peekable();
+    while let Some(note) = notes.next() {
+        MORE_FOLLOW.set(notes.peek().is_some());
+        note.write(db);
+    }
     Ok(result)
 }
 
 /// Takes out all notes, the oldest first. `place` is that of one, which a savepoint may have brought back.
 pub fn take(db: &Db, place: Option<String>) -> Vec<Note> {
+    if MORE_FOLLOW.get() {
+        return Vec::new();
+    }
     let places = Vec::from_iter(PLACES.take().into_iter().chain(place));
     let sql = "WITH taken AS (DELETE FROM eabnof._pending WHERE ctid = ANY ($1::tid[]) RETURNING *) TABLE taken ORDER BY noted";
     as_owner(db, || {

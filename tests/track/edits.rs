@@ -198,7 +198,7 @@ fn the_users_own_triggers_and_cascades_are_followed() {
 #[test]
 fn an_edit_beside_damage_is_refused_with_a_hint() {
     let mut db = Db::terrace();
-    db.run("DELETE FROM t.face WHERE ST_XMin(geom) = 24 AND ST_XMax(geom) = 24");
+    db.run("DELETE FROM t.face WHERE ST_XMin(geom) = 20 AND ST_XMax(geom) = 20");
     let error = db.refused("UPDATE parts SET top = 3 WHERE unit = 'H4'", "XX001", "lacks a face");
     assert_eq!(error.hint(), Some("Call eabnof.rebuild."));
 }

@@ -164,7 +164,9 @@ fn the_views_of_large_units_agree_with_geos_for_a_role_that_may_read_only_them()
         ),
         ["deck|t|t|t", "kiosk|t|t|t", "ring|t|t|t"]
     );
-    let deck = "SELECT abs(s.volume - 2 * p.area) < 1e-6, ST_NPoints(s.geom) = ST_NPoints(u.geom), ST_IsClosed(s.geom)
+    let deck = "SELECT abs(s.volume - 2 * p.area) < 1e-6, ST_NPoints(s.geom) = ST_NPoints(u.geom),
+                       (SELECT count(*) = 0 FROM (SELECT ST_AsBinary(geom) FROM ST_DumpSegments(u.geom)
+                                                  EXCEPT ALL SELECT ST_AsBinary(ST_Reverse(geom)) FROM ST_DumpSegments(u.geom)) unpaired)
                 FROM t.unit_solid s JOIN t.unit_2d p USING (id) JOIN t.unit_3d u USING (id) WHERE s.name = 'deck'";
     assert_eq!(db.row(deck), "t|t|t");
     let spelt = "SELECT count(*), bool_and(cardinality(edges) + cardinality(ring_sizes) = ST_NPoints(geom)), bool_and(area IS NULL OR abs(area - ST_Area(geom)) < 1e-6),

@@ -80,7 +80,7 @@ impl<'a> Comparison<'a> {
         let complex = &self.new.complex;
         let volumes = self.new.units.get(&unit).into_iter().flat_map(|shape| &shape.volumes);
         let sides = volumes.flat_map(|&volume| complex.volumes[volume].shells.iter().flatten());
-        self.trust.require_if_inside(sides.flat_map(|side| complex.corners(side.face).flatten()));
+        sides.for_each(|side| self.trust.require_if_inside(complex.corners(side.face).flatten()));
     }
 
     /// The new model must have all that two units share, which have these parts.
@@ -92,7 +92,7 @@ impl<'a> Comparison<'a> {
             let face = &complex.faces[side.face];
             [face.front, face.back].into_iter().any(|volume| complex.units(volume).contains(&units[1]))
         });
-        self.trust.require_if_inside(shared.flat_map(|side| complex.corners(side.face).flatten()));
+        shared.for_each(|side| self.trust.require_if_inside(complex.corners(side.face).flatten()));
     }
 
     /// The old model does not have a part as the whole topology does, so the window misses something that touches it.

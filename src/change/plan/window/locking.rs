@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::change::delta::Delta;
 use crate::error::{Error, Result};
-use crate::store::{Mode, Topology, Value};
+use crate::store::{Mode, Topology, Value, ids};
 use eabnof_kernel::{Bounds, distinct};
 
 /// What a plan locks.
@@ -37,6 +37,7 @@ pub fn locked_plan(
                 return Ok(Some(Some(planned.delta)));
             }
             if !db.keeps_its_snapshot() {
+                ids::give_back(topology, planned.delta.tables.iter().flat_map(|table| &table.added));
                 return Ok(None);
             }
             // The snapshot cannot be renewed. It will do if the latest one shows the plan the same rows.

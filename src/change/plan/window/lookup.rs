@@ -65,10 +65,10 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Gives new rows of one table their ids. A plan that is made only for its reads numbers them from 1.
+    /// Gives new rows of one table their ids. A plan that is made only for its reads gives them ids that no stored row has.
     pub fn allot(&self, records: &mut [Record]) {
         match self.mode {
-            Mode::Check => records.iter_mut().zip(1..).for_each(|(record, id)| record.id = id),
+            Mode::Check => records.iter_mut().zip(1..).for_each(|(record, id)| record.id = -id),
             _ => ids::allot(self.topology, records),
         }
     }
