@@ -62,4 +62,4 @@ COMMENT ON AGGREGATE _sum_of_shares(bigint, bigint) IS 'Internal. The exact sum 
 
 CREATE FUNCTION upgrade_topology(topology text) RETURNS void
 LANGUAGE c VOLATILE PARALLEL UNSAFE AS 'MODULE_PATHNAME', 'upgrade_topology_wrapper';
-COMMENT ON FUNCTION upgrade_topology IS 'Brings a topology to the newest format, which has the tables of land administration. Its history begins then.';
+COMMENT ON FUNCTION upgrade_topology IS 'Migrates a topology to the newest format now, as its first write otherwise would.';

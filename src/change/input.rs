@@ -97,9 +97,12 @@ impl InputRow {
 
 /// The columns, and then the heights of a footprint.
 fn select(columns: &str, condition: &str) -> String {
-    let condition = format!("({condition}) AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)");
+    let condition = format!(
+        "({condition}) AND NOT EXISTS (SELECT FROM @topology@.input_amendment WHERE origin_id = p.id)"
+    );
     let footprints = "(SELECT id AS stored_id, false AS is_body, * FROM @topology@.input_footprint) p";
-    let solids = "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
+    let solids =
+        "(SELECT id AS stored_id, true AS is_body, -id AS id, source_id, source_key, level, unit, geom
                    FROM @topology@.input_body) p";
     format!(
         "SELECT {columns}, bottoms, tops FROM {footprints} WHERE {condition}

@@ -27,7 +27,7 @@ impl Selection {
             if let Some(level) = level.filter(|_| entries.is_empty()) {
                 require_level(&topology, level)?;
             }
-                            find_parents(&topology, &mut entries);
+            find_parents(&topology, &mut entries);
             Ok((entries, scene(&topology, bounds), region))
         })?;
         Ok(Selection {

@@ -5,8 +5,8 @@ use super::formats::{self, carry_privileges, execute, texts};
 use super::stand_ins::with_conversions;
 use crate::db::Regime;
 use crate::error::{Error, Result};
-use crate::store::schema::{self, PLACEHOLDER};
 use crate::store::chunks::with_extents_only;
+use crate::store::schema::{self, PLACEHOLDER};
 use crate::store::{Topology, indexes};
 use pgrx::pg_sys::Oid;
 use pgrx::spi::quote_identifier;
@@ -37,7 +37,13 @@ pub const TABLES: [Table; 9] = [
         lost: &["geom"],
         gained: &["cell_bits", "shape"],
     },
-    Table { name: "shell", kept: &["id", "volume_id"], changed: &[], lost: &["number", "faces"], gained: &["start"] },
+    Table {
+        name: "shell",
+        kept: &["id", "volume_id"],
+        changed: &[],
+        lost: &["number", "faces"],
+        gained: &["start"],
+    },
     Table {
         name: "footprint_face",
         kept: &["id"],
@@ -45,8 +51,20 @@ pub const TABLES: [Table; 9] = [
         lost: &["intervals", "geom"],
         gained: &["cell_bits", "stack", "shape"],
     },
-    Table { name: "footprint_edge", kept: &["id", "geom"], changed: &[], lost: &["intervals"], gained: &["stack"] },
-    Table { name: "footprint_point", kept: &["id", "geom"], changed: &[], lost: &["intervals"], gained: &["stack"] },
+    Table {
+        name: "footprint_edge",
+        kept: &["id", "geom"],
+        changed: &[],
+        lost: &["intervals"],
+        gained: &["stack"],
+    },
+    Table {
+        name: "footprint_point",
+        kept: &["id", "geom"],
+        changed: &[],
+        lost: &["intervals"],
+        gained: &["stack"],
+    },
     Table {
         name: "unit_shape",
         kept: &["id", "unit_id", "z_min", "z_max"],
@@ -57,8 +75,19 @@ pub const TABLES: [Table; 9] = [
     Table {
         name: "problem",
         kept: &[
-            "id", "kind", "source", "source_key", "level", "unit", "other_unit", "other_source", "other_source_key",
-            "volume", "message", "geom", "rejected_id",
+            "id",
+            "kind",
+            "source",
+            "source_key",
+            "level",
+            "unit",
+            "other_unit",
+            "other_source",
+            "other_source_key",
+            "volume",
+            "message",
+            "geom",
+            "rejected_id",
         ],
         changed: &[],
         lost: &[],
@@ -67,8 +96,21 @@ pub const TABLES: [Table; 9] = [
     Table {
         name: "unit_version",
         kept: &[
-            "id", "unit_id", "level", "name", "z_min", "z_max", "volume", "area", "details", "began", "began_by",
-            "begin_document_id", "ended", "ended_by", "end_document_id",
+            "id",
+            "unit_id",
+            "level",
+            "name",
+            "z_min",
+            "z_max",
+            "volume",
+            "area",
+            "details",
+            "began",
+            "began_by",
+            "begin_document_id",
+            "ended",
+            "ended_by",
+            "end_document_id",
         ],
         changed: &[],
         lost: &["geom"],
@@ -142,7 +184,8 @@ pub fn to_format_4(topology: &Topology) -> Result<()> {
 
 /// The rewrite has thrown away what the planner knew of the columns that changed.
 pub fn analyze(topology: &Topology) {
-    let names = TABLES.iter().map(|table| format!("_{}", table.name)).chain(HEIRS.map(|(name, _)| name.into()));
+    let names =
+        TABLES.iter().map(|table| format!("_{}", table.name)).chain(HEIRS.map(|(name, _)| name.into()));
     with_extents_only(|| execute(topology, names.map(|name| format!("ANALYZE {}.{name}", topology.schema))));
 }
 
@@ -171,11 +214,14 @@ impl Plan {
                 comment: row.get(5),
             })
         });
-        let [lost, changed, gained] = [table.lost, table.changed, table.gained].map(|names| names.to_vec().into());
+        let [lost, changed, gained] =
+            [table.lost, table.changed, table.gained].map(|names| names.to_vec().into());
         let rebuilt = Vec::from_iter(indexes.iter().map(|index| index.oid));
         let args = vec![oid.into(), lost, changed, gained, rebuilt.into()];
         let obstacles = texts(topology, include_str!("../../sql/migrate/obstacles.sql"), args);
-        indexes.retain(|index| index.column == "intervals" || index.name != format!("{}_{}", table.name, index.column));
+        indexes.retain(|index| {
+            index.column == "intervals" || index.name != format!("{}_{}", table.name, index.column)
+        });
 
         let view = format!("{}.{}", topology.schema, table.name);
         let names = Vec::from_iter(columns.iter().map(|column| column.name.as_str()));
@@ -189,9 +235,15 @@ impl Plan {
         let (schema, name) = (&topology.schema, self.table.name);
         let args = vec![self.oid.into(), older_script.into()];
         execute(topology, texts(topology, include_str!("../../sql/migrate/renames.sql"), args));
-        execute(topology, self.indexes.iter().map(|it| format!("DROP INDEX {schema}.{}", quote_identifier(&it.name))));
+        execute(
+            topology,
+            self.indexes.iter().map(|it| format!("DROP INDEX {schema}.{}", quote_identifier(&it.name))),
+        );
         let clashing = self.columns.iter().filter(|column| self.table.gained.contains(&column.name.as_str()));
-        execute(topology, clashing.map(|it| format!("ALTER TABLE {schema}._{name} RENAME {0} TO own_{0}", it.name)));
+        execute(
+            topology,
+            clashing.map(|it| format!("ALTER TABLE {schema}._{name} RENAME {0} TO own_{0}", it.name)),
+        );
         let blanks = Vec::from_iter(self.columns.iter().map(|column| column.blank.as_str())).join(", ");
         execute(topology, [format!("CREATE VIEW {schema}.{name} AS SELECT {blanks} WHERE false")]);
     }
@@ -207,7 +259,8 @@ impl Plan {
         });
         let extra: String = extra.map(|column| format!(", {column}")).collect();
         let statement = definition(table.name).replacen("CREATE", "CREATE OR REPLACE", 1);
-        let (list, from) = statement.split_at(statement.rfind("FROM @topology@._").expect("it reads its table"));
+        let (list, from) =
+            statement.split_at(statement.rfind("FROM @topology@._").expect("it reads its table"));
         format!("{}{extra} {}", topology.sql(list), topology.sql(from))
     }
 

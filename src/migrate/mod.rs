@@ -4,15 +4,17 @@
 
 mod compact;
 mod dependents;
+mod derive;
 mod findings;
 mod formats;
 mod locks;
 mod open;
+mod rounding;
 mod stand_ins;
 
 pub use findings::findings;
 
-use crate::change::{self, ChangeSet, Policy};
+use crate::citus;
 use crate::db::{Db, caught};
 use crate::error::{Error, Result};
 use crate::store::schema::{self, FORMAT_VERSION};
@@ -92,14 +94,16 @@ fn upgrade(name: &str) -> Result<()> {
     if !locks::lock_altered(&topology, is_migrated) {
         return Ok(());
     }
-    topology.as_owner(|| pending::holding(&db, || migrate(name)))
+    topology.as_owner(|| citus::locally(|| pending::holding(&db, || migrate(name))))
 }
 
 fn migrate(name: &str) -> Result<()> {
     let older = Topology::find(Db::new(), Some(name))?;
     older.lock_whole();
     // Under a snapshot that misses a load, PostgreSQL refuses this.
-    older.execute("UPDATE @topology@.topology_settings SET format_version = $1", || vec![FORMAT_VERSION.into()]);
+    older.execute("UPDATE @topology@.topology_settings SET format_version = $1", || {
+        vec![FORMAT_VERSION.into()]
+    });
     notice!(
         "migrating topology {} from format {} to format {FORMAT_VERSION}, which derives all of it again",
         older.schema,
@@ -113,7 +117,7 @@ fn migrate(name: &str) -> Result<()> {
     })??;
 
     let topology = Topology::at_home(name)?.lock_for_load()?;
-    change::run(&topology, ChangeSet::everything(), Policy::Report)?;
+    derive::everything(&topology)?;
     chunks::pack_all(&topology);
     compact::analyze(&topology);
     schema::complete(&topology)

@@ -38,10 +38,13 @@ fn rewrite(format: i64, template: &str) -> String {
     let mut parts = template.split(&prefix);
     let mut sql = String::from(parts.next().unwrap_or_default());
     for part in parts {
-        let (name, rest) = part.split_at(part.find(|it: char| !it.is_ascii_lowercase() && it != '_').unwrap_or(part.len()));
+        let (name, rest) =
+            part.split_at(part.find(|it: char| !it.is_ascii_lowercase() && it != '_').unwrap_or(part.len()));
         match query(format, name) {
             // Our keywords are in capitals, so any other word is an alias.
-            Some(query) if rest.trim_start().starts_with(|it: char| it.is_ascii_lowercase()) => sql += &format!("({query}){rest}"),
+            Some(query) if rest.trim_start().starts_with(|it: char| it.is_ascii_lowercase()) => {
+                sql += &format!("({query}){rest}")
+            }
             Some(query) => sql += &format!("({query}) {name}{rest}"),
             None => sql.extend([&prefix, part]),
         }
@@ -54,6 +57,7 @@ fn query(format: i64, relation: &str) -> Option<String> {
     include_str!("../../sql/migrate/stand_ins.sql").split("\n\n").skip(1).find_map(|entry| {
         let (head, query) = entry.split_once('\n')?;
         let (since, name) = head.split_once(' ')?;
-        (name == relation && format < since.parse().ok()?).then(|| with_conversions(query.trim_end().trim_end_matches(';')))
+        (name == relation && format < since.parse().ok()?)
+            .then(|| with_conversions(query.trim_end().trim_end_matches(';')))
     })
 }

@@ -51,7 +51,7 @@ impl Source {
                 || vec![source.id.into(), source.kind.name().into(), faces_id.into()],
             );
         }
-                    topology.list_level(&source.level, source.kind == SourceKind::Parcels);
+        topology.list_level(&source.level, source.kind == SourceKind::Parcels);
         Ok(source)
     }
 
@@ -122,8 +122,8 @@ impl Source {
     /// Deletes the copy of its rows.
     pub fn clear(&self, topology: &Topology) {
         topology.input_tables().iter().for_each(|table| self.delete_from(topology, table, "source_id"));
-                    self.delete_from(topology, "source_kind", "id");
-                    self.delete_from(topology, "row_cut", "source_id");
+        self.delete_from(topology, "source_kind", "id");
+        self.delete_from(topology, "row_cut", "source_id");
     }
 
     fn delete_from(&self, topology: &Topology, table: &str, column: &str) {

@@ -30,7 +30,9 @@ impl TableDelta {
         let changed = self.changed.into_iter().map(|due| Difference::Changed(stored(due.id), due));
         let surplus = self.removed.into_iter().map(|id| Difference::Surplus(stored(id)));
         let differences = self.added.into_iter().map(Difference::Missing).chain(changed).chain(surplus);
-        differences.filter(|it| topology.stand_ins.is_none_or(|older| !(older.is_excused)(topology, it))).collect()
+        differences
+            .filter(|it| topology.stand_ins.is_none_or(|older| !(older.is_excused)(topology, it)))
+            .collect()
     }
 }
 

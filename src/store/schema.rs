@@ -11,7 +11,8 @@ use pgrx::spi::quote_identifier;
 pub const FORMAT_VERSION: i64 = 4;
 
 /// The hint for what a distributed topology cannot be given.
-pub const REDISTRIBUTE: &str = "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
+pub const REDISTRIBUTE: &str =
+    "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
 
 /// Stands for the schema. It must not appear in a comment or a literal, where quoting would not hold.
 pub const PLACEHOLDER: &str = "@topology@";
@@ -51,7 +52,9 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     let scripts = db.under(Regime::Script);
     let schema = quote_identifier(name);
     citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
-    citus::locally(|| scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema)));
+    citus::locally(|| {
+        scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema))
+    });
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
     );
@@ -110,7 +113,8 @@ pub fn drop(topology: &Topology, script: &str) -> Result<()> {
     };
     // Functions read the tables of chunks, and the indexes of other tables call those functions.
     let (chunks, tables) = made("TABLE").into_iter().partition(|name| name.starts_with("_chunk"));
-    let steps = [("VIEW", made("VIEW")), ("TABLE", tables), ("FUNCTION", made("FUNCTION")), ("TABLE", chunks)];
+    let steps =
+        [("VIEW", made("VIEW")), ("TABLE", tables), ("FUNCTION", made("FUNCTION")), ("TABLE", chunks)];
     let drops = steps.into_iter().filter(|(_, names)| !names.is_empty()).map(|(kind, names)| {
         format!("DROP {kind} IF EXISTS {PLACEHOLDER}.{}", names.join(&format!(", {PLACEHOLDER}.")))
     });

@@ -50,7 +50,10 @@ impl Topology {
             return Ok(topology);
         }
         Err(Error::Damaged {
-            message: format!("topology {} lacks the tables of its format, {}", topology.schema, topology.format),
+            message: format!(
+                "topology {} lacks the tables of its format, {}",
+                topology.schema, topology.format
+            ),
             hint: "Restore the row of topology_settings, or the tables that were dropped.",
         })
     }
@@ -107,7 +110,8 @@ impl Topology {
     pub fn keeps_history(&self) -> bool {
         let sql = "SELECT FROM pg_trigger WHERE tgrelid = $1::regclass AND tgname = 'eabnof_record_update'";
         let args = vec![self.sql("@topology@.unit").into()];
-        let has_versions = || !self.rows("SELECT FROM @topology@.unit_version LIMIT 1", vec![], |_| ()).is_empty();
+        let has_versions =
+            || !self.rows("SELECT FROM @topology@.unit_version LIMIT 1", vec![], |_| ()).is_empty();
         self.db.first(sql, args, |_| ()).is_some() || self.as_owner(has_versions)
     }
 

@@ -1,7 +1,7 @@
 //! The triggers on a topology's own tables. DROP EXTENSION takes them away, so each is made wherever it is missing.
 
-use super::{Topology, pending};
 use super::schema::RECORDS;
+use super::{Topology, pending};
 use crate::citus;
 use crate::db::{Db, Regime, as_role};
 use pgrx::pg_sys::Oid;

@@ -11,7 +11,8 @@ fn every_public_relation_keeps_its_rows_and_the_schema_equals_a_new_one() {
         db.run(&format!("SET ROLE {owner}"));
         let relations = db.public_relations();
         let before = db.public_contents(&relations);
-        let sequences = "SELECT ltrim(sequencename, '_'), last_value FROM pg_sequences WHERE schemaname = 't' ORDER BY 1";
+        let sequences =
+            "SELECT ltrim(sequencename, '_'), last_value FROM pg_sequences WHERE schemaname = 't' ORDER BY 1";
         let counts = db.rows(sequences);
         db.edit(UPGRADE);
         assert_eq!(db.format(), "4");
@@ -56,7 +57,10 @@ fn any_first_write_migrates() {
         "ALTER TABLE parts RENAME TO homes",
     ] {
         // The first runs the checks of a commit at its end, and the second after each statement.
-        for writes in [format!("{write}; SET CONSTRAINTS ALL IMMEDIATE"), format!("SET CONSTRAINTS ALL IMMEDIATE; {write}")] {
+        for writes in [
+            format!("{write}; SET CONSTRAINTS ALL IMMEDIATE"),
+            format!("SET CONSTRAINTS ALL IMMEDIATE; {write}"),
+        ] {
             if writes.starts_with("SET") && write.contains("spatial_unit") {
                 continue;
             }
@@ -114,18 +118,28 @@ fn privileges_on_all_tables_come_out_as_in_a_new_topology() {
     fresh.make_like_the_dump(&owner);
     fresh.grant("SELECT", &reader);
     fresh.grant("ALL", &loader);
-    let privileges = |db: &Db| Vec::from_iter(db.schema_dump("--schema t").lines().filter(|it| it.starts_with("GRANT")).map(String::from));
+    let privileges = |db: &Db| {
+        Vec::from_iter(
+            db.schema_dump("--schema t").lines().filter(|it| it.starts_with("GRANT")).map(String::from),
+        )
+    };
     assert_same(privileges(&db), privileges(&fresh));
 }
 
 #[test]
 fn format_1_gains_the_register_and_nobody_its_personal_data() {
-    for call in ["upgrade_topology('t')", "add_level('t', 'flats')", "add_parcels('t', 'land')", "rename_unit('t', 'plots', 'P', 'Q')"] {
+    for call in [
+        "upgrade_topology('t')",
+        "add_level('t', 'flats')",
+        "add_parcels('t', 'land')",
+        "rename_unit('t', 'plots', 'P', 'Q')",
+    ] {
         let (mut db, owner) = Db::restored("0.1.0");
         db.run("CREATE TABLE land (geom geometry)");
         let reader = db.granted("SELECT");
         let loader = db.granted("ALL");
-        let units = db.rows("SELECT id, level, name, volume, geom FROM t.unit_3d WHERE level = 'parts' ORDER BY id");
+        let units =
+            db.rows("SELECT id, level, name, volume, geom FROM t.unit_3d WHERE level = 'parts' ORDER BY id");
         assert_eq!(db.rows("SELECT name FROM eabnof.locate('t', 'POINT Z (1 1 1)')"), ["A", "P"]);
         db.refused("SELECT eabnof.units_at('t', now())", "55000", "older format");
 
@@ -141,7 +155,10 @@ fn format_1_gains_the_register_and_nobody_its_personal_data() {
 
         let mut fresh = Db::new();
         fresh.make_like_the_dump(&owner);
-        assert_same(db.schema_dump("--schema t --no-acl").lines(), fresh.schema_dump("--schema t --no-acl").lines());
+        assert_same(
+            db.schema_dump("--schema t --no-acl").lines(),
+            fresh.schema_dump("--schema t --no-acl").lines(),
+        );
     }
 }
 
@@ -160,7 +177,13 @@ fn privileges_on_single_relations_and_columns_stay_as_narrow() {
     db.run(&format!("SET ROLE {mapper}"));
     db.run("SELECT id, geom FROM t.face; SELECT id, geom FROM t.unit_version; TABLE t.volume");
     assert_eq!(db.row("SELECT has_table_privilege('t.volume', 'SELECT WITH GRANT OPTION')"), "t");
-    for hidden in ["area FROM t.face", "began_by FROM t.unit_version", "FROM t.shell", "FROM t._chunk", "FROM t._chunk_version"] {
+    for hidden in [
+        "area FROM t.face",
+        "began_by FROM t.unit_version",
+        "FROM t.shell",
+        "FROM t._chunk",
+        "FROM t._chunk_version",
+    ] {
         db.refused(&format!("SELECT {hidden}"), "42501", "permission denied");
     }
     db.edit("RESET ROLE");

@@ -100,9 +100,14 @@ impl Db {
                 "FROM pg_attribute WHERE attrelid = 't.{relation}'::regclass AND attnum > 0 AND NOT attisdropped
                  AND attname NOT IN ('digest', 'revision', 'format_version')"
             );
-            contents.extend(self.rows(&format!("SELECT '{relation}', attname, format_type(atttypid, atttypmod) {columns} ORDER BY attnum")));
-            let names = self.row(&format!("SELECT string_agg(quote_ident(attname), ', ' ORDER BY attnum) {columns}"));
-            contents.extend(self.rows(&format!("SELECT '{relation}', ROW({names})::text FROM t.{relation} ORDER BY 2")));
+            contents.extend(self.rows(&format!(
+                "SELECT '{relation}', attname, format_type(atttypid, atttypmod) {columns} ORDER BY attnum"
+            )));
+            let names =
+                self.row(&format!("SELECT string_agg(quote_ident(attname), ', ' ORDER BY attnum) {columns}"));
+            contents.extend(
+                self.rows(&format!("SELECT '{relation}', ROW({names})::text FROM t.{relation} ORDER BY 2")),
+            );
         }
         contents
     }
@@ -124,7 +129,10 @@ fn an_upgraded_install_equals_a_fresh_one() {
     let dump = |release| {
         let mut db = Db::installed(release);
         db.run("ALTER EXTENSION eabnof UPDATE");
-        assert_eq!(db.row("SELECT extversion FROM pg_extension WHERE extname = 'eabnof'"), env!("CARGO_PKG_VERSION"));
+        assert_eq!(
+            db.row("SELECT extversion FROM pg_extension WHERE extname = 'eabnof'"),
+            env!("CARGO_PKG_VERSION")
+        );
         // This spells out each member of the extension. The ids are those of one database.
         db.shell(r"pg_dump --schema-only --binary-upgrade --schema eabnof --extension eabnof | grep -Ev '^\\(un)?restrict|binary_upgrade_set_next|relfrozenxid|^WHERE oid = .[0-9]+.;$'")
     };
@@ -176,7 +184,11 @@ fn the_dump_of_0_1_0_serves_every_old_call_with_or_without_the_update() {
         let former = db.row("SELECT id FROM t.former_unit");
         db.edit(EDITS);
         assert_eq!(db.row("SELECT id FROM t.unit WHERE name = 'E'"), former);
-        db.refused("UPDATE parts SET geom = ST_Translate(geom, 1, 0) WHERE unit = 'A'", "23P01", "would overlap");
+        db.refused(
+            "UPDATE parts SET geom = ST_Translate(geom, 1, 0) WHERE unit = 'A'",
+            "23P01",
+            "would overlap",
+        );
         db.load(REPORT);
         db.run("ALTER TABLE parts RENAME TO homes; SELECT eabnof.untrack('t', 'homes'), eabnof.track('t', 'homes')");
         db.load("eabnof.unload('t', 'plots')");
@@ -186,7 +198,9 @@ fn the_dump_of_0_1_0_serves_every_old_call_with_or_without_the_update() {
 
 #[test]
 fn the_dumps_of_format_3_are_whole_and_serve_every_call_with_or_without_the_update() {
-    for (release, version) in [("0.2.0", Some("0.2.0")), ("0.2.0", None), ("0.3.0", Some("0.3.0")), ("0.3.0", None)] {
+    for (release, version) in
+        [("0.2.0", Some("0.2.0")), ("0.2.0", None), ("0.3.0", Some("0.3.0")), ("0.3.0", None)]
+    {
         let mut db = Db::installed(version);
         let owner = db.restore_from(release);
         let logged = "SELECT relname FROM pg_class WHERE relnamespace = 't'::regnamespace AND (relkind, relpersistence) = ('r', 'p')";
@@ -208,8 +222,12 @@ fn the_dumps_of_format_3_are_whole_and_serve_every_call_with_or_without_the_upda
         db.load("eabnof.add_parcels('t', 'plots')");
         db.load("eabnof.add_solids('t', 'cellars', unit => 'name')");
         db.load("eabnof.add_faces('t', 'walls', labels => 'signs')");
-        assert_eq!(db.row("SELECT count(*) FROM eabnof.from_cityjson(eabnof.to_cityjson('t', 'parts'))"), "5");
-        let versions = "SELECT count(*) FROM t.unit_version v JOIN t.unit u ON u.id = v.unit_id WHERE u.name = 'A'";
+        assert_eq!(
+            db.row("SELECT count(*) FROM eabnof.from_cityjson(eabnof.to_cityjson('t', 'parts'))"),
+            "5"
+        );
+        let versions =
+            "SELECT count(*) FROM t.unit_version v JOIN t.unit u ON u.id = v.unit_id WHERE u.name = 'A'";
         assert_eq!(db.row(versions), "3");
     }
 }
@@ -231,7 +249,10 @@ fn history_begins_with_the_first_write_after_the_extension_has_it() {
         db.refused("SELECT eabnof.units_at('t', now())", "55000", "keeps no history");
 
         db.edit("UPDATE parts SET top = 4 WHERE unit = 'A'");
-        assert_eq!(db.rows("SELECT id FROM eabnof.units_at('t', now())"), db.rows("SELECT id FROM t.unit ORDER BY 1"));
+        assert_eq!(
+            db.rows("SELECT id FROM eabnof.units_at('t', now())"),
+            db.rows("SELECT id FROM t.unit ORDER BY 1")
+        );
         db.edit("INSERT INTO t.party (name) VALUES ('Owner')");
         assert_eq!(db.row("SELECT count(*) FROM t.party_version"), "1");
     }
@@ -246,7 +267,10 @@ fn large_shapes_are_chunked_once_the_extension_can_join_them() {
     let relations = db.public_relations();
     let before = db.public_contents(&relations);
     db.edit(&format!("ALTER EXTENSION eabnof UPDATE; {UPGRADE}"));
-    assert_eq!(db.rows("SELECT DISTINCT figure FROM t._chunk ORDER BY 1"), ["face", "footprint", "outline", "skin", "volume"]);
+    assert_eq!(
+        db.rows("SELECT DISTINCT figure FROM t._chunk ORDER BY 1"),
+        ["face", "footprint", "outline", "skin", "volume"]
+    );
     assert_same(db.public_contents(&relations), before);
     db.edit("UPDATE parts SET top = 8 WHERE unit = 'silo'");
 }

@@ -8,11 +8,21 @@ fn own_columns_keep_their_values_and_can_be_written() {
     for release in RELEASES {
         let (mut db, owner) = Db::restored(release);
         db.run(&format!("SET ROLE {owner}"));
-        let tables = ["node", "unit", "face", "volume", "shell", "footprint_face", "footprint_edge", "unit_shape", "problem"];
+        let tables = [
+            "node",
+            "unit",
+            "face",
+            "volume",
+            "shell",
+            "footprint_face",
+            "footprint_edge",
+            "unit_shape",
+            "problem",
+        ];
         for table in tables.into_iter().chain((release != "0.1.0").then_some("unit_version")) {
             db.run(&format!(
                 r#"ALTER TABLE t.{table} ADD "Surveyed by" text COLLATE "C" NOT NULL DEFAULT 'nobody', ADD gone int, ADD mark serial;
-                   ALTER TABLE t.{table} DROP gone; UPDATE t.{table} SET "Surveyed by" = 'crew ' || id"#
+                   ALTER TABLE t.{table} DROP gone, ALTER "Surveyed by" TYPE text COLLATE "C" USING 'crew ' || id"#
             ));
         }
         // Format 4 has columns of these names too.
@@ -25,7 +35,10 @@ fn own_columns_keep_their_values_and_can_be_written() {
 
         db.edit(r#"UPDATE t.face SET "Surveyed by" = 'me', shape = 8"#);
         db.edit(EDITS);
-        assert_eq!(db.rows(r#"SELECT DISTINCT "Surveyed by", shape FROM t.face ORDER BY 1"#), ["me|8", "nobody|7"]);
+        assert_eq!(
+            db.rows(r#"SELECT DISTINCT "Surveyed by", shape FROM t.face ORDER BY 1"#),
+            ["me|8", "nobody|7"]
+        );
         assert_eq!(db.rows("SELECT DISTINCT cause FROM t.problem"), ["typo"]);
     }
 }
@@ -48,13 +61,17 @@ fn views_and_functions_of_other_roles_read_the_same() {
              CREATE UNIQUE INDEX ON mine.plan (id);
              CREATE VIEW mine.on_plan AS TABLE mine.plan;
              CREATE MATERIALIZED VIEW mine.later AS TABLE t.problem WITH NO DATA;
-             CREATE FUNCTION mine.top(face bigint) RETURNS float8 RETURN (SELECT ST_ZMax(geom) FROM t.face WHERE id = face);
+             CREATE FUNCTION mine.top(wanted bigint) RETURNS float8 RETURN (SELECT ST_ZMax(geom) FROM t.face WHERE id = wanted);
              CREATE VIEW mine.tops AS SELECT id, mine.top(id) FROM t.face;
              COMMENT ON VIEW mine.walls IS 'Upright'; GRANT SELECT ON mine.walls TO {guest}; RESET ROLE"
         ));
         let contents = |db: &mut Db| {
             let views = ["walls", "tall", "shells", "changed", "units", "plan", "on_plan", "tops"];
-            let mut rows = Vec::from_iter(views.iter().flat_map(|view| db.rows(&format!("SELECT r::text FROM mine.{view} r ORDER BY 1"))));
+            let mut rows = Vec::from_iter(
+                views
+                    .iter()
+                    .flat_map(|view| db.rows(&format!("SELECT r::text FROM mine.{view} r ORDER BY 1"))),
+            );
             rows.extend(db.rows("SELECT id, geom, solid, digest IS NULL FROM mine.shapes ORDER BY 1"));
             rows.extend(db.schema_dump("--schema mine").lines().map(String::from));
             rows
@@ -65,7 +82,10 @@ fn views_and_functions_of_other_roles_read_the_same() {
 
         db.edit(EDITS);
         db.run("REFRESH MATERIALIZED VIEW CONCURRENTLY mine.plan; REFRESH MATERIALIZED VIEW mine.later");
-        assert_eq!(db.rows("SELECT id, intervals, geom FROM mine.plan ORDER BY 1"), db.rows("TABLE t.footprint_face ORDER BY 1"));
+        assert_eq!(
+            db.rows("SELECT id, intervals, geom FROM mine.plan ORDER BY 1"),
+            db.rows("TABLE t.footprint_face ORDER BY 1")
+        );
         assert_eq!(db.rows("TABLE mine.later ORDER BY 1"), db.rows("TABLE t.problem ORDER BY 1"));
         db.refused("SELECT eabnof.drop_topology('t')", "2BP01", "other objects depend on it");
     }
@@ -130,15 +150,26 @@ fn what_cannot_be_carried_over_is_named_and_nothing_changes() {
     for (obstacle, words) in [
         ("ALTER TABLE t.unit_version ENABLE ROW LEVEL SECURITY", "t.unit_version has row security"),
         ("CREATE INDEX by_girth ON t.face (ST_Perimeter(geom))", "index t.by_girth"),
-        ("ALTER TABLE t.face ADD girth float8 GENERATED ALWAYS AS (ST_Perimeter(geom)) STORED", "column girth"),
+        (
+            "ALTER TABLE t.face ADD girth float8 GENERATED ALWAYS AS (ST_Perimeter(geom)) STORED",
+            "column girth",
+        ),
         ("ALTER TABLE t.volume ADD CONSTRAINT roomy CHECK (volume > 0)", "constraint roomy"),
         ("CREATE UNIQUE INDEX by_number ON t.shell (volume_id, number)", "index t.by_number"),
         ("CREATE TABLE more_faces () INHERITS (t.face)", "more_faces inherits"),
-        ("CREATE FUNCTION faces() RETURNS SETOF t.face LANGUAGE sql AS 'TABLE t.face'", "function public.faces()"),
+        (
+            "CREATE FUNCTION faces() RETURNS SETOF t.face LANGUAGE sql AS 'TABLE t.face'",
+            "function public.faces()",
+        ),
         ("CREATE VIEW grouped AS SELECT f.*, count(*) FROM t.face f GROUP BY id", "view public.grouped"),
         ("CREATE TABLE t._chunk ()", "\"_chunk\" already exists"),
         (trigger, "trigger tell"),
-        (&format!("{by_hand}; UPDATE t.unit_version SET geom = ST_Translate(geom, 0.00001, 0) WHERE id = 1"), "row 1 of unit_version"),
+        (
+            &format!(
+                "{by_hand}; UPDATE t.unit_version SET geom = ST_Translate(geom, 0.00001, 0) WHERE id = 1"
+            ),
+            "row 1 of unit_version",
+        ),
     ] {
         db.run(&format!("BEGIN; {obstacle}; SAVEPOINT before"));
         let error = db.refused(UPGRADE, "55000", "cannot be migrated");
@@ -148,4 +179,19 @@ fn what_cannot_be_carried_over_is_named_and_nothing_changes() {
         db.run("ROLLBACK");
     }
     db.edit(UPGRADE);
+}
+
+#[test]
+fn a_row_that_is_derived_otherwise_takes_no_row_of_a_user_with_it() {
+    for action in ["CASCADE", "SET NULL"] {
+        let (mut db, _) = Db::restored("0.3.0");
+        db.run(&format!(
+            "UPDATE t.face SET geom = ST_Translate(geom, 0.0001, 0) WHERE id = (SELECT min(id) FROM t.face);
+             CREATE TABLE notes (face bigint CONSTRAINT on_a_face REFERENCES t.face ON DELETE {action});
+             INSERT INTO notes SELECT id FROM t.face"
+        ));
+        let error = db.refused(UPGRADE, "55000", "cannot be migrated");
+        assert!(error.detail().unwrap().contains("on_a_face"), "{error:?}");
+        db.edit(&format!("ALTER TABLE notes DROP CONSTRAINT on_a_face; {UPGRADE}"));
+    }
 }

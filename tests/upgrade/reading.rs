@@ -78,7 +78,10 @@ fn validate_finds_damage_and_stale_sources_in_an_older_format() {
         ("shell", format!("UPDATE t.shell SET faces = faces[2:] {}", first("shell"))),
         ("shell", format!("UPDATE t.shell SET number = 5 {}", first("shell"))),
         ("footprint_face", "UPDATE t.footprint_face SET intervals = '[]'".into()),
-        ("footprint_point", r#"UPDATE t.footprint_point SET intervals = jsonb_set(intervals, '{0, top}', '77')"#.into()),
+        (
+            "footprint_point",
+            r#"UPDATE t.footprint_point SET intervals = jsonb_set(intervals, '{0, top}', '77')"#.into(),
+        ),
         ("unit_shape", "UPDATE t.unit_shape SET z_max = 99".into()),
         ("unit_shape", "UPDATE t.unit_shape SET area = area + 0.01".into()),
         ("unit_shape", "UPDATE t.unit_shape SET outline = ST_Translate(outline, 0.01, 0)".into()),
@@ -100,4 +103,43 @@ fn validate_finds_damage_and_stale_sources_in_an_older_format() {
             db.run("ROLLBACK");
         }
     }
+}
+
+#[test]
+fn validate_allows_for_older_rounding_near_a_body_and_for_no_damage_there() {
+    // One corner of the cellar, in each row that has it.
+    let moved = |table: &str, column: &str| {
+        format!(
+            "UPDATE t.{table} SET {column} = replace(ST_AsEWKT({column}), '5 8 -2', '5.0001 8 -2')::geometry;"
+        )
+    };
+    let shapes =
+        [("node", "geom"), ("edge", "geom"), ("face", "geom"), ("volume", "geom"), ("unit_shape", "geom")];
+    let (mut db, _) = Db::restored("0.3.0");
+    db.run("SET session_replication_role = replica");
+    let others = moved("unit_shape", "solid") + &moved("unit_version", "geom");
+    db.edit(&(shapes.map(|(table, column)| moved(table, column)).concat() + &others));
+    assert_eq!(db.row("SELECT count(*) FROM t.node WHERE ST_X(geom) = 5.0001"), "1");
+
+    let near = "WHERE geom && ST_Point(5.0001, 8, 28992) AND ST_ZMax(geom) = -2";
+    let cellar = "(SELECT id FROM t.unit WHERE name = 'V')";
+    for damage in [
+        format!("DELETE FROM t.node {near}"),
+        format!("DELETE FROM t.edge {near}"),
+        format!("DELETE FROM t.face {near}"),
+        format!("DELETE FROM t.volume {near}"),
+        format!("UPDATE t.face SET geom = ST_Translate(geom, 0, 0, 0.0001) {near}"),
+        format!("UPDATE t.face SET front_volume = back_volume, back_volume = front_volume {near}"),
+        format!("UPDATE t.volume SET volume = volume + 0.1 {near}"),
+        format!("UPDATE t.volume SET geom = ST_Translate(geom, 0, 0, 0.0001) {near}"),
+        format!("UPDATE t.unit_shape SET outline = ST_Translate(outline, 0.01, 0) WHERE unit_id = {cellar}"),
+        format!("DELETE FROM t.unit_volume WHERE unit_id = {cellar}"),
+        "INSERT INTO t.node (geom) VALUES ('SRID=28992;POINT Z (2 9 -3)')".into(),
+    ] {
+        db.run(&format!("BEGIN; {damage}"));
+        assert_ne!(db.row("SELECT count(*) FROM eabnof.validate('t')"), "0", "{damage}");
+        db.run("ROLLBACK");
+    }
+    db.edit(&format!("RESET session_replication_role; {UPGRADE}"));
+    assert!(db.notices().iter().any(|notice| notice.ends_with("get a new version: 1")));
 }

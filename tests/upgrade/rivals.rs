@@ -62,7 +62,8 @@ fn a_reader_waits_for_a_migration_and_then_sees_every_row() {
     let mut leader = db.begun("READ COMMITTED");
     leader.run(UPGRADE);
     let view = db.stall(db.begun("READ COMMITTED"), "SELECT 1 / count(*) FROM t.unit_3d");
-    let function = db.stall(db.begun("READ COMMITTED"), "SELECT 1 / count(*) FROM eabnof.locate('t', 'POINT Z (1 1 1)')");
+    let function = db
+        .stall(db.begun("READ COMMITTED"), "SELECT 1 / count(*) FROM eabnof.locate('t', 'POINT Z (1 1 1)')");
     leader.run("COMMIT");
     assert_eq!(view.join().unwrap(), "ok");
     assert_eq!(function.join().unwrap(), "40001");
