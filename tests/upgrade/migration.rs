@@ -227,3 +227,24 @@ fn a_migrated_topology_is_dumped_and_restored() {
     assert_same(copy.public_contents(&relations), db.public_contents(&relations));
     copy.edit(EDITS);
 }
+
+#[test]
+fn a_schema_of_any_name_is_read_and_migrated_under_any_settings() {
+    let name = r#""O'Neil's $$ ""town"".face""#;
+    let literal = r#"'O''Neil''s $$ "town".face'"#;
+    for release in ["0.1.0", "0.3.0"] {
+        let (mut db, _) = Db::restored(release);
+        db.run("CREATE VIEW taxes AS SELECT id, area * 0.1234567890123456::float8 AS tax FROM t.face; CREATE INDEX ON t.face USING gist (geom)");
+        let taxes = db.rows("TABLE taxes ORDER BY 1");
+        let mut odd = db.rival();
+        odd.run(&format!(
+            "SET session_replication_role = replica; ALTER SCHEMA t RENAME TO {name}; RESET session_replication_role;
+             SET search_path = ''; SET extra_float_digits = -5; SET quote_all_identifiers = on; SET standard_conforming_strings = off"
+        ));
+        let sound = format!("SELECT count(*) FROM eabnof.validate({literal}) WHERE kind <> 'source'");
+        assert_eq!(odd.row(&sound), "0");
+        odd.run(&format!("SELECT eabnof.upgrade_topology({literal})"));
+        assert_eq!(odd.row(&sound), "0");
+        assert_eq!(db.rows("TABLE taxes ORDER BY 1"), taxes);
+    }
+}

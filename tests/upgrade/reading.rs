@@ -22,7 +22,7 @@ const OF_FORMAT_3: [&str; 5] = [
     "SELECT * FROM eabnof.rights_at('t', now())",
     "SELECT * FROM eabnof.locate('t', 'POINT Z (1 1 1)', at => now())",
     "SELECT * FROM eabnof.surface_stats('t')",
-    "SELECT eabnof.surface_z('t', 'POINT (3 3)')",
+    "SELECT * FROM eabnof.surface_at('t', 'POINT (3 3)')",
 ];
 
 #[test]
