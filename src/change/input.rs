@@ -140,6 +140,13 @@ impl Input {
         Ok(())
     }
 
+    /// Whether a row is a footprint or a 2D parcel, in a level that has sources of both.
+    pub fn may_have_annexes(&self, row: &InputRow) -> bool {
+        let has =
+            |kind| self.sources.iter().any(|source| source.kind == kind && source.level == row.name.level);
+        row.part.footprint().is_some() && has(SourceKind::Parcels) && has(SourceKind::Footprints)
+    }
+
     /// By rank.
     pub fn names(&self) -> impl Iterator<Item = &Name> {
         self.firsts.iter().map(|&first| &self.rows[first].name)

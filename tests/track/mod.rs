@@ -1,5 +1,6 @@
 //! Tracked tables.
 
+mod cells;
 mod ddl;
 mod edits;
 mod faces;
@@ -8,6 +9,7 @@ pub mod random_edits;
 mod restores;
 pub mod rivals;
 mod solids;
+mod streets;
 mod transactions;
 
 use crate::client::{Db, LOAD, REPORT};
