@@ -4,15 +4,17 @@
 
 mod compact;
 mod dependents;
+mod derive;
 mod findings;
 mod formats;
 mod locks;
 mod open;
+mod rounding;
 mod stand_ins;
 
 pub use findings::findings;
 
-use crate::change::{self, ChangeSet, Policy};
+use crate::citus;
 use crate::db::{Db, caught};
 use crate::error::{Error, Result};
 use crate::store::schema::{self, FORMAT_VERSION};
@@ -92,7 +94,7 @@ fn upgrade(name: &str) -> Result<()> {
     if !locks::lock_altered(&topology, is_migrated) {
         return Ok(());
     }
-    topology.as_owner(|| pending::holding(&db, || migrate(name)))
+    topology.as_owner(|| citus::locally(|| pending::holding(&db, || migrate(name))))
 }
 
 fn migrate(name: &str) -> Result<()> {
@@ -115,7 +117,7 @@ fn migrate(name: &str) -> Result<()> {
     })??;
 
     let topology = Topology::at_home(name)?.lock_for_load()?;
-    change::run(&topology, ChangeSet::everything(), Policy::Report)?;
+    derive::everything(&topology)?;
     chunks::pack_all(&topology);
     compact::analyze(&topology);
     schema::complete(&topology)

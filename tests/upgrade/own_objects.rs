@@ -22,7 +22,7 @@ fn own_columns_keep_their_values_and_can_be_written() {
         for table in tables.into_iter().chain((release != "0.1.0").then_some("unit_version")) {
             db.run(&format!(
                 r#"ALTER TABLE t.{table} ADD "Surveyed by" text COLLATE "C" NOT NULL DEFAULT 'nobody', ADD gone int, ADD mark serial;
-                   ALTER TABLE t.{table} DROP gone; UPDATE t.{table} SET "Surveyed by" = 'crew ' || id"#
+                   ALTER TABLE t.{table} DROP gone, ALTER "Surveyed by" TYPE text COLLATE "C" USING 'crew ' || id"#
             ));
         }
         // Format 4 has columns of these names too.
@@ -61,7 +61,7 @@ fn views_and_functions_of_other_roles_read_the_same() {
              CREATE UNIQUE INDEX ON mine.plan (id);
              CREATE VIEW mine.on_plan AS TABLE mine.plan;
              CREATE MATERIALIZED VIEW mine.later AS TABLE t.problem WITH NO DATA;
-             CREATE FUNCTION mine.top(face bigint) RETURNS float8 RETURN (SELECT ST_ZMax(geom) FROM t.face WHERE id = face);
+             CREATE FUNCTION mine.top(wanted bigint) RETURNS float8 RETURN (SELECT ST_ZMax(geom) FROM t.face WHERE id = wanted);
              CREATE VIEW mine.tops AS SELECT id, mine.top(id) FROM t.face;
              COMMENT ON VIEW mine.walls IS 'Upright'; GRANT SELECT ON mine.walls TO {guest}; RESET ROLE"
         ));
@@ -179,4 +179,19 @@ fn what_cannot_be_carried_over_is_named_and_nothing_changes() {
         db.run("ROLLBACK");
     }
     db.edit(UPGRADE);
+}
+
+#[test]
+fn a_row_that_is_derived_otherwise_takes_no_row_of_a_user_with_it() {
+    for action in ["CASCADE", "SET NULL"] {
+        let (mut db, _) = Db::restored("0.3.0");
+        db.run(&format!(
+            "UPDATE t.face SET geom = ST_Translate(geom, 0.0001, 0) WHERE id = (SELECT min(id) FROM t.face);
+             CREATE TABLE notes (face bigint CONSTRAINT on_a_face REFERENCES t.face ON DELETE {action});
+             INSERT INTO notes SELECT id FROM t.face"
+        ));
+        let error = db.refused(UPGRADE, "55000", "cannot be migrated");
+        assert!(error.detail().unwrap().contains("on_a_face"), "{error:?}");
+        db.edit(&format!("ALTER TABLE notes DROP CONSTRAINT on_a_face; {UPGRADE}"));
+    }
 }
