@@ -1,40 +1,26 @@
 //! The PostgreSQL side of eabnof: read rows, call the kernel, write rows, report errors.
 //!
-//! Each file of `sql/` declares the functions of the module with the same name. `load` is the path that all
-//! loads take: `source` turns users' rows into stored input, `derive` turns that into all other rows,
-//! and `store` writes the ones that differ.
+//! `api` has the SQL functions. `source` turns users' rows into stored input, `change` turns a change of that into
+//! a change of all other rows, and `store` writes them.
 
-mod add_solids;
-mod borders;
+mod api;
 mod change;
-mod check_solids;
-mod chunks;
 mod citus;
 mod db;
 mod document;
 mod error;
 mod exchange;
-mod extrude;
-mod floor_plans;
-mod given;
-mod history;
-mod levels;
 mod limits;
-mod load;
-mod locate;
 mod migrate;
 mod problem;
 mod progress;
 mod register;
 mod remote;
 mod reshape;
-mod solids;
 mod source;
 mod store;
 mod surface;
-mod topologies;
 mod track;
-mod validate;
 
 use pgrx::prelude::*;
 

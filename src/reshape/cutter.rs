@@ -3,7 +3,7 @@
 use super::line::Line;
 use super::units::Measured;
 use crate::error::{Error, Result};
-use crate::given::Given;
+use crate::source::given::Given;
 use crate::store::Topology;
 use eabnof_kernel::{Interval, Plane, Point3, Polygon3, UnitPart, cleave, united};
 use geo::BoundingRect;

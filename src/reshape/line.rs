@@ -2,8 +2,8 @@
 
 use super::units::Measured;
 use crate::error::{Error, Result};
-use crate::given::Given;
 use crate::limits::{tangle, unusable};
+use crate::source::given::Given;
 use crate::store::Topology;
 use eabnof_formats::wkb;
 use eabnof_kernel::{Plane, Point3, Polygon3};

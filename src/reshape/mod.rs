@@ -16,10 +16,10 @@ mod units;
 
 use crate::change::{self, ChangeSet, InputRow, Policy};
 use crate::error::{Error, Result, required};
-use crate::given::Given;
 use crate::register::rules::{hold_rights, require_free_names};
 use crate::remote;
 use crate::source::check_name;
+use crate::source::given::Given;
 use crate::store::{Name, OF_UNITS, Topology, name_args, pending};
 use cutter::Cutter;
 use disputes::Disputes;

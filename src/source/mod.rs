@@ -4,6 +4,7 @@ pub mod amendments;
 mod columns;
 mod copy;
 pub mod drawn;
+pub mod given;
 mod heights;
 mod kind;
 mod list;

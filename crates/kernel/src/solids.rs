@@ -154,7 +154,9 @@ pub fn connected_boxes(boxes: &[Bounds], job: Job) -> Vec<Vec<usize>> {
             job.pulse();
             is_found[next] = true;
             set.push(next);
-            waiting.extend(index.take_meeting(Box3::of_plan(boxes[next])).filter(|&other| other != first));
+            waiting.extend(
+                index.take_meeting(Box3::of_plan(boxes[next])).into_iter().filter(|&other| other != first),
+            );
         }
         sets.push(set);
     }

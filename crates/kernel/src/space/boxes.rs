@@ -22,6 +22,9 @@ pub struct Box3 {
 }
 
 impl Box3 {
+    /// It meets none, and adds nothing to a union.
+    const NOTHING: Box3 = Box3 { min: [i64::MAX; 3], max: [i64::MIN; 3] };
+
     /// The smallest that holds the points; the origin if there are none.
     pub fn around(points: impl IntoIterator<Item = Point3>) -> Box3 {
         let boxes = points.into_iter().map(|point| Box3 { min: point.steps(), max: point.steps() });
@@ -145,10 +148,30 @@ impl BoxIndex {
     }
 
     /// Takes the boxes that meet a box out of the index.
-    pub fn take_meeting(&mut self, bounds: Box3) -> impl Iterator<Item = usize> {
-        let taken =
-            self.0.iter_mut().flat_map(move |tree| tree.drain_in_envelope_intersecting(bounds.envelope()));
-        taken.map(|entry| entry.data)
+    pub fn take_meeting(&mut self, bounds: Box3) -> Vec<usize> {
+        let mut taken = Vec::new();
+        self.take_from(0..self.nodes.len(), bounds, &mut taken);
+        taken
+    }
+
+    /// Takes them out of whole trees, and returns the bounds of what is left of those.
+    fn take_from(&mut self, mut trees: Range<usize>, bounds: Box3, taken: &mut Vec<usize>) -> Box3 {
+        let mut left = Box3::NOTHING;
+        while !trees.is_empty() {
+            let (root, after) = (trees.start, self.nodes[trees.start].after);
+            if self.nodes[root].bounds.meets(bounds) {
+                let below = self.take_from(root + 1..after, bounds, taken);
+                let own = &mut self.boxes[self.nodes[root].boxes.clone()];
+                for (found, handle) in own.iter_mut().filter(|it| it.0.meets(bounds)) {
+                    *found = Box3::NOTHING;
+                    taken.push(*handle);
+                }
+                self.nodes[root].bounds = own.iter().fold(below, |all, it| all.union(it.0));
+            }
+            left = left.union(self.nodes[root].bounds);
+            trees.start = after;
+        }
+        left
     }
 
     /// The sets of boxes that hang together by coming within `steps` of each other.

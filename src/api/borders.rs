@@ -116,7 +116,7 @@ impl District {
     fn new(topology: Topology, level: Option<&str>) -> District {
         let parts =
             topology.part_tables().iter().map(|table| format!("SELECT level, geom FROM @topology@.{table}"));
-        let sql = include_str!("../sql/queries/level_extents.sql")
+        let sql = include_str!("../../sql/queries/level_extents.sql")
             .replace("@parts@", &Vec::from_iter(parts).join(" UNION ALL "));
         let extents = topology.db.as_of_statement(|| {
             topology.rows(&sql, vec![level.into()], |row| {

@@ -1,12 +1,13 @@
 //! `validate` and `rebuild`.
 
+use super::load;
 use crate::change::{self, ChangeSet, Policy, cells};
 use crate::error::{Error, Result};
 use crate::remote;
 use crate::source::{self, Reader, Source, SourceKind, drawn};
 use crate::store::{Finding, Mode, Topology, schema};
 use crate::track::Anchor;
-use crate::{load, migrate, register, surface};
+use crate::{migrate, register, surface};
 use pgrx::prelude::*;
 
 #[pg_extern(sql = false)]

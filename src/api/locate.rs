@@ -1,12 +1,12 @@
 //! `locate` and `section`.
 
+use super::history;
 use crate::db::Row;
 use crate::error::{Error, Result, required};
-use crate::given::Given;
-use crate::history;
 use crate::limits::check_height;
 use crate::progress::{Cancellable, quiet_job};
 use crate::remote;
+use crate::source::given::Given;
 use crate::store::chunks::{ChunkSet, with_extents_only};
 use crate::store::{Figure, Topology};
 use eabnof_formats::wkb;

@@ -1,7 +1,7 @@
 //! `extrude`.
 
+use super::load::{Load, Totals};
 use crate::error::required;
-use crate::load::{Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;

@@ -1,6 +1,6 @@
 //! `add_solids` and `add_faces`.
 
-use crate::load::{Load, Totals};
+use super::load::{Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;

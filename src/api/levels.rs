@@ -1,8 +1,8 @@
 //! `add_level` and `add_parcels`.
 
+use super::load::{self, Load, Totals};
 use crate::change::{ChangeSet, Policy};
 use crate::error::{Error, Result, fails_on_problem, required};
-use crate::load::{self, Load, Totals};
 use crate::remote;
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
