@@ -10,47 +10,58 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
-/// The most bytes of shapes that a backend remembers. A map asks for the same streets at each pan.
+/// The most bytes that a backend remembers. A map asks for the same streets at each pan, and each commit for their areas.
 const REMEMBERED_BYTES: usize = 16 << 20;
 
 thread_local! {
-    /// TWKB, by the digest of the figure's name and chunks; and the sum of its sizes.
+    /// Answers, by the digest of the question and the chunks; and the sum of their sizes.
     static REMEMBERED: RefCell<(HashMap<u128, Vec<u8>>, usize)> = RefCell::default();
 }
 
 #[pg_extern(sql = false)]
 fn join_shape(figure: &str, chunks: Array<&[u8]>) -> Option<Vec<u8>> {
-    let digest = chunks.iter().flatten().map(xxh3_128).fold(xxh3_128(figure.as_bytes()), u128::wrapping_add);
-    if let Some(twkb) = REMEMBERED.with_borrow(|(shapes, _)| shapes.get(&digest).cloned()) {
-        return Some(twkb);
-    }
-    let figure = Figure::named(figure)?;
-    let twkb =
-        figure.write(&figure.assemble(pieces(&chunks)?).filter(|shape| !shape.polygons.is_empty())?.polygons);
-    REMEMBERED.with_borrow_mut(|(shapes, bytes)| {
-        if *bytes + twkb.len() > REMEMBERED_BYTES {
-            shapes.clear();
-            *bytes = 0;
-        }
-        *bytes += twkb.len();
-        shapes.insert(digest, twkb.clone());
-    });
-    Some(twkb)
+    remembered(figure, &chunks, |pieces| {
+        let figure = Figure::named(figure)?;
+        Some(figure.write(&figure.assemble(pieces).filter(|shape| !shape.polygons.is_empty())?.polygons))
+    })
 }
 
 #[pg_extern(sql = false)]
 fn join_numbers(what: &str, chunks: Array<&[u8]>) -> Option<String> {
-    let pieces = pieces(&chunks)?;
-    let numbers = match what {
-        "area" => Figure::Face.measure(&pieces).into(),
-        "volume" => Figure::Volume.measure(&pieces).into(),
-        "edges" => Value::Ints(Figure::Face.assemble(pieces)?.edges),
-        "ring_sizes" => Value::array(Figure::Face.assemble(pieces)?.polygons[0].rings.iter().map(Vec::len)),
-        _ => return None,
-    };
-    Some(numbers.to_string())
+    let text = remembered(&format!("the {what}"), &chunks, |pieces| {
+        let numbers = match what {
+            "area" => Figure::Face.measure(&pieces).into(),
+            "volume" => Figure::Volume.measure(&pieces).into(),
+            "edges" => Value::Ints(Figure::Face.assemble(pieces)?.edges),
+            "ring_sizes" => {
+                Value::array(Figure::Face.assemble(pieces)?.polygons[0].rings.iter().map(Vec::len))
+            }
+            _ => return None,
+        };
+        Some(numbers.to_string().into_bytes())
+    });
+    String::from_utf8(text?).ok()
 }
 
-fn pieces(chunks: &Array<&[u8]>) -> Option<Vec<Piece>> {
-    chunk::read(chunks.iter().flatten().inspect(|_| Cancellable.pulse()))
+fn remembered(
+    question: &str,
+    chunks: &Array<&[u8]>,
+    answer: impl FnOnce(Vec<Piece>) -> Option<Vec<u8>>,
+) -> Option<Vec<u8>> {
+    let digest =
+        chunks.iter().flatten().map(xxh3_128).fold(xxh3_128(question.as_bytes()), u128::wrapping_add);
+    if let Some(known) = REMEMBERED.with_borrow(|(answers, _)| answers.get(&digest).cloned()) {
+        return Some(known);
+    }
+    let answer = answer(chunk::read(chunks.iter().flatten().inspect(|_| Cancellable.pulse()))?)?;
+    REMEMBERED.with_borrow_mut(|(answers, bytes)| {
+        let size = answer.len() + size_of::<(u128, Vec<u8>)>();
+        if *bytes + size > REMEMBERED_BYTES {
+            answers.clear();
+            *bytes = 0;
+        }
+        *bytes += size;
+        answers.insert(digest, answer.clone());
+    });
+    Some(answer)
 }

@@ -10,7 +10,7 @@ mod seams;
 pub use atlas::Extent;
 pub use seams::Report;
 
-use crate::base::id::{IdVec, id};
+use crate::base::id::{Id, IdVec, id};
 use crate::input::PartId;
 use crate::job::Job;
 use atlas::{Atlas, Block};
@@ -99,12 +99,7 @@ impl Division {
             let blocks = firsts.iter().flat_map(|&first| &clusters[first]).copied().collect();
             division.add(Area { blocks, ..Area::default() });
         }
-        for first in large {
-            let (atlas, mut blocks) = (&division.atlas, clusters[first].to_vec());
-            for piece in halves(atlas, &mut blocks, &|block| atlas.vertices(&[block]), sizes.most, job) {
-                division.add_piece(piece, sizes, job);
-            }
-        }
+        large.into_iter().for_each(|first| division.add_cluster(&clusters[first], sizes, job));
         division
     }
 
@@ -134,6 +129,20 @@ impl Division {
         }
         window.parts.sort_unstable_by_key(|part| part.0);
         window
+    }
+
+    /// Cuts a large one, unless a window would then hold most of it: that saves little memory, and is derived several times.
+    fn add_cluster(&mut self, cluster: &[Block], sizes: Sizes, job: Job) {
+        let (atlas, mut blocks, first) = (&self.atlas, cluster.to_vec(), self.areas.len());
+        let vertices = atlas.vertices(cluster);
+        for piece in halves(atlas, &mut blocks, &|block| atlas.vertices(&[block]), sizes.most, job) {
+            self.add_piece(piece, sizes, job);
+        }
+        let pieces = (first..self.areas.len()).map(AreaId::new);
+        if pieces.clone().any(|id| 3 * self.window(id, job).vertices > 2 * vertices) {
+            pieces.for_each(|id| self.areas[id].blocks.clear());
+            self.add(Area { blocks, ..Area::default() });
+        }
     }
 
     /// Of a large cluster. A piece whose rings outweigh it takes them in, with the areas that have them, as next to a road
