@@ -10,7 +10,7 @@ DECLARE
     found bigint;
     scans bigint;
     count_scans text := $q$ SELECT sum(seq_scan) FROM pg_stat_xact_user_tables WHERE schemaname IN ('city', 'county')
-                            AND relname IN ('unit', 'unit_shape', 'adjacency') $q$;
+                            AND relname IN ('unit', '_unit_shape', 'adjacency') $q$;
 BEGIN
     CREATE TEMPORARY TABLE question AS
     SELECT unit, ST_Force3D(ST_PointOnSurface(geom), (bottom + top) / 2) AS point FROM town WHERE top > bottom ORDER BY md5(id::text) LIMIT 300;

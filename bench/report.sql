@@ -1,10 +1,35 @@
 -- The figures, each against its target if it has one.
 
+CREATE FUNCTION registry_load() RETURNS float8
+RETURN median('registry buildings') + median('registry parcels') + median('registry tunnel') + median('registry kiosk');
+CREATE FUNCTION in_adds(seconds float8) RETURNS float8 RETURN seconds / median('peer_registry building');
+
 CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
-    ('extrude, the town (s)', median('load'), NULL::float8, NULL::float8),
+    ('the whole town in PostGIS Topology (s)', median('peer_registry load'), NULL::float8, NULL::float8),
+    ('  to add a building there (ms)', 1000 * median('peer_registry building'), NULL, NULL),
+    ('  its size (MB)', median('peer_registry size'), NULL, NULL),
+    ('the whole town (s)', registry_load(), NULL, NULL),
+    ('  times faster', median('peer_registry load') / registry_load(), 20, NULL),
+    ('  size (MB)', median('registry size'), NULL, NULL),
+    ('  times as large', median('registry size') / median('peer_registry size'), NULL, 3),
+    ('  a source of one row, in adds', in_adds(median('registry kiosk')), NULL, 15),
+    ('  raise a building, in adds', in_adds(median('registry raise')), NULL, 2),
+    ('  notch a parcel on a street, in adds', in_adds(median('registry notch')), NULL, 2),
+    ('  raise a building over the tunnel, in adds', in_adds(median('registry over')), NULL, 2),
+    ('  the slowest of those, in adds', in_adds(greatest(most('registry raise'), most('registry notch'), most('registry over'))), NULL, 10),
+    ('raise a lone house (ms)', 1000 * median('lone'), NULL, NULL),
+    ('  lower a room of the flats, times as long', median('room') / median('lone'), NULL, 3),
+    ('  move a body, times as long', median('body') / median('lone'), NULL, 3),
+    ('  move one of 30,100 loose faces, times as long', median('face') / median('lone'), NULL, 3),
+    ('raise a house beside a railway of 400 corners (ms)', 1000 * median('railway 400'), NULL, NULL),
+    ('  of 40,000, times as long', median('railway 40000') / median('railway 400'), NULL, 2),
+    ('  its WAL (kB)', median('railway 40000 wal') / 1000, NULL, 200),
+    ('move a corner of the railway of 400 (ms)', 1000 * median('railway corner 400'), NULL, NULL),
+    ('  of 40,000 (ms)', 1000 * median('railway corner 40000'), NULL, NULL),
+    ('extrude, the town (s)', median('load'), NULL, NULL),
     ('  peak memory (MB)', median('load memory'), NULL, 500),
     ('ST_Extrude into an indexed table (s)', median('prisms'), NULL, NULL),
-    ('  extrude, times as long', median('load') / median('prisms'), NULL, 1),
+    ('  extrude, times as long', median('load') / median('prisms'), NULL, 0.5),
     ('  without create_topology', median('load alone') / median('prisms'), NULL, NULL),
     ('copying and indexing the finished rows (s)', median('copy of city'), NULL, NULL),
     ('  extrude, times as long', median('load') / median('copy of city'), NULL, 2),
@@ -28,11 +53,11 @@ CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
     ('  without create_topology', median('high_tower alone') / median('low_tower alone'), NULL, NULL),
     ('1,000,000 footprints (s)', median('million'), NULL, NULL),
     ('  peak memory (MB)', median('million memory'), NULL, 1000),
-    ('the latest answer to 20 cancels (s)', (SELECT max(value) FROM sample WHERE work = 'cancel'), NULL, 1),
+    ('the latest answer to 20 cancels (s)', most('cancel'), NULL, 1),
     ('TopoGeo_AddPolygon, one row (ms)', 1000 * median('peer edit'), NULL, NULL),
     ('an edit of one row (ms)', 1000 * median('edit town'), NULL, NULL),
     ('  times TopoGeo_AddPolygon', median('edit town') / median('peer edit'), NULL, 2),
-    ('  the slowest (ms)', (SELECT 1000 * max(value) FROM sample WHERE work = 'edit town'), NULL, NULL),
+    ('  the slowest (ms)', 1000 * most('edit town'), NULL, NULL),
     ('  in ten such towns, times as long', median('edit towns') / median('edit town'), NULL, 1.5),
     ('an edit of every top, times a load', median('raise all') / median('raise all load'), NULL, 2),
     ('an edit of every footprint, times a load', median('move all') / median('move all load'), NULL, 2),
@@ -53,12 +78,14 @@ CREATE VIEW figure (measure, value, at_least, at_most) AS VALUES
     ('surface_add_point, among 10,000 (ms)', 1000 * median('point narrow'), NULL, NULL),
     ('  among 100,000, times as long', median('point wide_1') / median('point narrow'), NULL, 1.5);
 
+CREATE VIEW verdict AS SELECT *, value IS NULL OR (value < at_least OR value > at_most) IS TRUE AS is_missed FROM figure;
+
 \pset footer off
-SELECT measure, round(value::numeric, 2) AS value, concat('>= ' || at_least, '<= ' || at_most) AS target FROM figure;
+SELECT measure, round(value::numeric, 2) AS value, concat('>= ' || at_least, '<= ' || at_most, CASE WHEN is_missed THEN ', missed' END) AS target FROM verdict;
 
 DO $$
 BEGIN
-    IF EXISTS (SELECT FROM figure WHERE value IS NULL OR value < at_least OR value > at_most) THEN
+    IF EXISTS (SELECT FROM verdict WHERE is_missed) THEN
         RAISE 'a target was missed';
     END IF;
 END
