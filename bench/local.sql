@@ -35,7 +35,8 @@ CALL edit_each('room', 'flats', 'UPDATE flats SET top = top - 0.1');
 CALL retire('site');
 
 SELECT eabnof.create_topology('site', ST_SRID(geom)) FROM bodies LIMIT 1 \gset ignored_
-SELECT eabnof.add_solids('site', 'bodies', unit => 'unit', on_problem => 'report'), eabnof.track('site', 'bodies', 'report') \gset ignored_
+SELECT eabnof.add_solids('site', 'bodies', unit => 'unit', on_problem => 'report') \gset ignored_
+SELECT eabnof.track('site', 'bodies', 'report') \gset ignored_
 CALL edit_each('body', 'bodies', 'UPDATE bodies SET geom = ST_Translate(geom, 0.1, 0.05)');
 CALL retire('site');
 
@@ -46,6 +47,8 @@ SELECT is_wall, ST_SetSRID(ST_Translate(face, i % 70 * 20, i / 70 * 20), 25830)
 FROM generate_series(0, 4299) i, (
     SELECT false, geom FROM ST_Dump(ST_3DMakeBox(ST_MakePoint(0, 0, 0), ST_MakePoint(8, 9, 3))::geometry)
     UNION ALL SELECT true, 'POLYGON Z ((4 0 0, 4 9 0, 4 9 3, 4 0 3, 4 0 0))') house (is_wall, face);
-SELECT eabnof.create_topology('site', 25830), eabnof.add_faces('site', 'loose', on_problem => 'report'), eabnof.track('site', 'loose', 'report') \gset ignored_
+SELECT eabnof.create_topology('site', 25830) \gset ignored_
+SELECT eabnof.add_faces('site', 'loose', on_problem => 'report') \gset ignored_
+SELECT eabnof.track('site', 'loose', 'report') \gset ignored_
 CALL edit_each('face', 'loose WHERE is_wall', 'UPDATE loose SET geom = ST_Translate(geom, 0.5, 0)');
 CALL retire('site');

@@ -3,7 +3,7 @@
 INSERT INTO parcel
 SELECT -path[1], 'street ' || path[1], NULL, NULL, geom
 FROM (SELECT ST_Union(ST_MakeValid(geom)) AS land FROM parcel) l, ST_Dump(ST_Difference(ST_Buffer(ST_Buffer(land, 15, 'join=mitre'), -15, 'join=mitre'), land))
-WHERE ST_Area(geom) > 500;
+WHERE ST_Area(geom) > 100;
 CREATE INDEX ON parcel USING gist (geom);
 CREATE TABLE building (LIKE town INCLUDING ALL);
 INSERT INTO building TABLE town;

@@ -25,7 +25,7 @@ fill() {
 }
 fill town san-roman-parts 'SELECT * FROM houses(3500)'
 fill lyon lyon 'SELECT * FROM houses(3500)'
-fill parcel san-roman-parcels "SELECT id, unit, NULL, NULL, ST_Buffer(geom, 0) FROM houses(3500) WHERE id % 2 = 0"
+fill parcel san-roman-parcels "SELECT id, unit, NULL, NULL, geom FROM houses(3500) WHERE id % 2 = 0"
 fill flats swiss-flats 'SELECT * FROM tower(12)'
 fill bodies den-haag-solids 'SELECT id, unit, NULL, NULL, ST_Extrude(ST_Force3D(geom), 0, 0, top) FROM houses(1000)'
 
