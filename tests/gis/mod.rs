@@ -53,8 +53,9 @@ impl Db {
 #[test]
 fn each_spatial_view_is_listed_and_has_a_key_first_and_plain_columns() {
     let mut db = town();
+    // A view of a compact table has that table's arrays, and is no layer for a map.
     let listed = "FROM geometry_columns g JOIN information_schema.columns c ON (table_schema, table_name) = (f_table_schema, f_table_name)
-                  WHERE table_schema = 't' AND (table_name = 'problem' OR table_name IN (SELECT viewname FROM pg_views))";
+                  WHERE table_schema = 't' AND (table_name = 'problem' OR table_name IN (SELECT viewname FROM pg_views WHERE to_regclass('t._' || viewname) IS NULL))";
     let odd = "srid <> 28992 OR type = 'GEOMETRY' OR udt_name NOT IN ('int4', 'int8', 'float8', 'text', 'bool', 'geometry')
                OR ordinal_position = 1 AND (column_name, udt_name) <> ('id', 'int8')";
     assert_eq!(db.rows(&format!("SELECT table_name, column_name {listed} AND ({odd})")), [""; 0]);

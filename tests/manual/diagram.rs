@@ -11,7 +11,8 @@ fn check_line(db: &mut Db, one: &str, ends: &str, many: &str, column: &str) {
     let facts = db.row(&format!(
         "SELECT count(id) > 0, bool_and(id IN (SELECT id FROM city.{one})) FILTER (WHERE id IS NOT NULL),
                 count(id) > count(DISTINCT id), NOT EXISTS (SELECT id FROM city.{one} EXCEPT SELECT {ids} FROM city.{many}),
-                (SELECT attnotnull FROM pg_attribute WHERE attrelid = 'city.{many}'::regclass AND attname = '{column}')
+                (SELECT CASE relkind WHEN 'v' THEN NOT EXISTS (SELECT FROM city.{many} WHERE {column} IS NULL) ELSE attnotnull END
+                 FROM pg_attribute JOIN pg_class c ON c.oid = attrelid WHERE attrelid = 'city.{many}'::regclass AND attname = '{column}')
          FROM (SELECT {ids} FROM city.{many}) m (id)"
     ));
     let facts = Vec::from_iter(facts.split('|').map(|fact| fact == "t"));

@@ -131,7 +131,7 @@ impl Division {
         window
     }
 
-    /// Cuts a large one, unless a window would then hold most of it: that saves little memory, and is derived several times.
+    /// Cuts a large one, unless a window would then hold nearly all of it: that saves little memory, and is derived several times.
     fn add_cluster(&mut self, cluster: &[Block], sizes: Sizes, job: Job) {
         let (atlas, mut blocks, first) = (&self.atlas, cluster.to_vec(), self.areas.len());
         let vertices = atlas.vertices(cluster);
@@ -139,7 +139,7 @@ impl Division {
             self.add_piece(piece, sizes, job);
         }
         let pieces = (first..self.areas.len()).map(AreaId::new);
-        if pieces.clone().any(|id| 3 * self.window(id, job).vertices > 2 * vertices) {
+        if pieces.clone().any(|id| 10 * self.window(id, job).vertices > 9 * vertices) {
             pieces.for_each(|id| self.areas[id].blocks.clear());
             self.add(Area { blocks, ..Area::default() });
         }

@@ -26,7 +26,7 @@ use crate::input::Unit;
 use crate::job::Job;
 use crate::plan::Plan;
 use columns::{Columns, SlotId};
-use seams::Origin;
+use seams::{Origin, Seam};
 
 /// A merged face whose border still runs through every slot that it passes.
 struct Sheet {
@@ -38,8 +38,17 @@ struct Sheet {
     back: Option<VolumeId>,
 }
 
+/// What the merging of a window could not settle.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Unsettled {
+    pub cut_runs: Vec<CutRun>,
+    /// Whether a node would crease a wall that now counts as flat. Such creases pass from storey to storey,
+    /// and so may come from above or below the window.
+    pub may_crease: bool,
+}
+
 /// Merges boldly, and again with more care wherever that went wrong. Each further round makes
-/// some seam stricter, so the rounds end; most input needs one. Also gives the runs that a window cuts.
+/// some seam stricter, so the rounds end; most input needs one.
 pub fn merge(
     plan: &Plan,
     stacks: &Stacks,
@@ -47,7 +56,7 @@ pub fn merge(
     walls: &IdVec<WallId, Wall>,
     heights: Interval,
     job: Job,
-) -> (Complex, Vec<CutRun>) {
+) -> (Complex, Unsettled) {
     let columns = Columns::new(plan, walls, job);
     let mut seams = seams::find(walls, &columns, job);
     let cut_runs = cut_runs::find(plan, walls, &seams, heights, job);
@@ -72,9 +81,25 @@ pub fn merge(
         if crushed.is_empty()
             || !(tighten(&|slot| skeleton.is_node[slot] && is_crushed(slot)) || tighten(&is_crushed))
         {
-            return (complex, cut_runs);
+            let may_crease = heights != Interval::UNBOUNDED && may_crease(plan, walls, seams, &columns, job);
+            return (complex, Unsettled { cut_runs, may_crease });
         }
     }
+}
+
+fn may_crease(
+    plan: &Plan,
+    walls: &IdVec<WallId, Wall>,
+    mut seams: Vec<Seam>,
+    columns: &Columns,
+    job: Job,
+) -> bool {
+    let faces = |seams: &[Seam]| {
+        let mut faces = flat::join(plan, walls, seams, job);
+        Vec::from_iter(walls.ids().map(|wall| faces.root(wall)))
+    };
+    let before = faces(&seams);
+    seams::tighten(&mut seams, Origin::Junction, walls, columns, |_| true) && faces(&seams) != before
 }
 
 /// The faces of slivers that have lost their shape: a wall that counts as flat within the

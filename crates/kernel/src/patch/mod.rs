@@ -16,6 +16,7 @@ pub use units::UnitChange;
 
 use crate::base::grid::{Interval, Point};
 use crate::base::id::Id;
+use crate::complex::Contact;
 use crate::extrude::{PlanFeature, Storey};
 use crate::input::{PartId, Unit, UnitPart};
 use crate::job::Job;
@@ -47,6 +48,8 @@ pub struct Patch {
     /// The units whose contact or overlap may change, the senior first; and whether it takes all the ground that they
     /// share to tell. If not, they share an unbounded face, and any overlap stays as it is.
     pub pairs: BTreeMap<[Unit; 2], bool>,
+    /// What the pairs whose common ground it takes shared before. If the whole topology had it otherwise, the patch does not fit.
+    pub old_contacts: Vec<Contact>,
 }
 
 /// A patch, and what its window still lacks.
@@ -70,7 +73,9 @@ impl<'a> Comparison<'a> {
         units::compare_groups(&parts, models, &mut trust);
         trust.in_plan(|trust| units::compare_outlines(models, &mut units, trust));
         let pairs = units::pairs(&parts, models, touching);
-        let patch = Patch { nodes, edges, faces, shells, volumes, overlay, units, pairs };
+        let old_contacts =
+            models[0].contacts.iter().filter(|it| pairs.get(&it.units) == Some(&true)).cloned().collect();
+        let patch = Patch { nodes, edges, faces, shells, volumes, overlay, units, pairs, old_contacts };
         Comparison { patch, new: models[1], trust }
     }
 

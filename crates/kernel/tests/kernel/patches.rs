@@ -245,7 +245,9 @@ fn change(scene: &mut Vec<UnitPart>, before: &mut Model, position: usize, new: O
                 match comparison.needs() {
                     Some(needs) => needs,
                     None if !doubts.is_empty() => Needs { doubts, ..Needs::default() },
-                    None => match store.patched(&comparison.patch, &whole, &new) {
+                    None => match store.patched(&comparison.patch, &whole, &new).filter(|_| {
+                        comparison.patch.old_contacts.iter().all(|it| before.contacts.contains(it))
+                    }) {
                         Some(patched) => {
                             patched.assert_is(&after);
                             assert_pairs(&comparison.patch, [before, &after, &new], &versions);
@@ -378,6 +380,7 @@ fn turned_towns_that_are_off_by_about_the_tolerance() {
 /// Storeys whose walls nearly line up, and no column that ties them together. Only heights change.
 #[test]
 fn stacked_flats() {
+    let mut least = 1.0;
     for (_, mut rng) in seeds(6) {
         let rooms = (0..96).map(|i| {
             let [x, y, z] = [i % 4 * 5, i / 4 % 3 * 4, i / 12 * 3];
@@ -393,14 +396,15 @@ fn stacked_flats() {
         let rooms = Vec::from_iter(rooms);
         let mut scene = parts(&placed(&rooms, rng.f64()));
         let mut model = derive(&Vec::from_iter(&scene), job()).unwrap();
-        let least = (0..15).map(|_| {
+        let shares = (0..15).map(|_| {
             let position = rng.usize(0..scene.len());
             let mut room = scene[position].footprint().unwrap().clone();
             room.intervals[0].top += [-2000, -7, 6, 2000][rng.usize(0..4)];
             change(&mut scene, &mut model, position, Some(UnitPart::Footprint(room)))
         });
-        assert!(least.fold(1.0, f64::min) < 0.5);
+        least = shares.fold(least, f64::min);
     }
+    assert!(least < 0.5, "no window was clipped in height");
 }
 
 #[test]

@@ -12,7 +12,7 @@ use crate::store::figure::Shape;
 use crate::store::tables::{ADJACENCY, PROBLEM, UNIT, UNIT_SHAPE};
 use crate::store::{Figure, Name, OF_UNITS, Record, TableDelta, Topology, Value, name_args};
 use eabnof_kernel::patch::{Comparison, Patch, UnitChange};
-use eabnof_kernel::{Interval, Model, Point, Unit, UnitPart, UnitShape};
+use eabnof_kernel::{Contact, Interval, Model, Point, Unit, UnitPart, UnitShape};
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Units<'a> {
@@ -164,11 +164,25 @@ impl<'a> Units<'a> {
         let args = [0, 1].map(|end| Vec::from_iter(directed.iter().map(|ids| ids[end])).into());
         let condition = "(unit_id, neighbour_id) IN (SELECT * FROM unnest($1, $2))";
         let stored = Record::read(draft.topology, &ADJACENCY, (condition, args.into()));
+        let rows_of = |contact: &Contact| {
+            let outlines =
+                contact.units.iter().filter_map(|unit| model.units.get(unit)).map(|it| &it.outline);
+            let misfit = Misfit(
+                outlines.flatten().flatten().flatten().next().copied().unwrap_or(Point { x: 0, y: 0 }),
+            );
+            match ids(contact.units) {
+                Some([a, b]) => Ok(([[a, b], [b, a]].map(|ids| rows::adjacency(ids, contact)), misfit)),
+                None => Err(misfit),
+            }
+        };
+        let known = BTreeSet::from_iter(stored.iter().map(|record| Value::digest(&record.values)));
+        for contact in &patch.old_contacts {
+            let ([row, _], misfit) = rows_of(contact)?;
+            known.contains(&Value::digest(&row)).then_some(()).ok_or(misfit)?;
+        }
         let mut rows = Vec::new();
         for contact in model.contacts.iter().filter(|contact| patch.pairs.contains_key(&contact.units)) {
-            let place = || model.units[&contact.units[0]].outline.iter().flatten().flatten().next().copied();
-            let [a, b] = ids(contact.units).ok_or_else(|| Misfit(place().unwrap_or(Point { x: 0, y: 0 })))?;
-            rows.extend([[a, b], [b, a]].map(|ids| rows::adjacency(ids, contact)));
+            rows.extend(rows_of(contact)?.0);
         }
         draft.replace(&ADJACENCY, &stored, rows);
         Ok(())
