@@ -40,13 +40,18 @@ impl Topology {
     pub fn lock_for_edit(name: &str) -> Result<Topology> {
         let (db, schema) = (Db::new(), quote_identifier(name));
         lock_claims(&db, &schema, "ROW EXCLUSIVE");
-        require_current(&db, &format!("{schema}.topology_settings"), ("true", Vec::new))?;
+        require_current(&db, &format!("{schema}.topology_settings"), PLACE, ("true", Vec::new))?;
         Topology::at_home(name).inspect(resume_sequences).inspect(Topology::notify)
     }
 
     /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.
     pub fn require_current<'a>(&self, table: &str, rows: (&str, impl Fn() -> Args<'a>)) -> Result<()> {
-        require_current(&self.db, table, rows)
+        require_current(&self.db, table, PLACE, rows)
+    }
+
+    /// The same for rows of `unit_shape`. A large shape changes without its row.
+    pub fn require_current_shapes<'a>(&self, rows: (&str, impl Fn() -> Args<'a>)) -> Result<()> {
+        require_current(&self.db, &self.sql("@topology@.unit_shape"), "(id, geom)", rows)
     }
 
     pub fn require_current_input<'a>(
@@ -123,9 +128,16 @@ fn lock_claims(db: &Db, schema: &str, mode: &str) {
     db.execute(&format!("LOCK {} IN {mode} MODE", citus::storage(db, format!("{schema}.claim"))), Vec::new);
 }
 
-fn require_current<'a>(db: &Db, table: &str, (condition, args): (&str, impl Fn() -> Args<'a>)) -> Result<()> {
-    let sql = format!(
-        "SELECT sum(hashtextextended((tableoid, ctid)::text, 0))::text FROM {table} WHERE {condition}"
-    );
+/// Tells one version of a table's row from another.
+const PLACE: &str = "(tableoid, ctid)";
+
+fn require_current<'a>(
+    db: &Db,
+    relation: &str,
+    version: &str,
+    (condition, args): (&str, impl Fn() -> Args<'a>),
+) -> Result<()> {
+    let sql =
+        format!("SELECT sum(hashtextextended({version}::text, 0))::text FROM {relation} WHERE {condition}");
     if db.keeps_its_snapshot() && !db.is_current(&sql, args) { Err(Error::Outdated) } else { Ok(()) }
 }

@@ -70,7 +70,7 @@ pub fn named(topology: &Topology, level: Option<&str>, name: Option<&str>) -> Re
         return Err(Error::argument(format!("level \"{level}\" has no {unit}"), hint));
     }
     let shapes = ("unit_id = ANY ($1)", || vec![ids.clone().into()]);
-    topology.require_current(&topology.sql("@topology@.unit_shape"), shapes).map(|()| ids.clone())
+    topology.require_current_shapes(shapes).map(|()| ids.clone())
 }
 
 /// For the commit of a transaction that has changed these units, and added these steps of lineage.
@@ -169,7 +169,7 @@ fn extent(row: &Row, column: usize) -> Option<Bounds> {
 /// After a change of the ground.
 pub fn relate_within(topology: &Topology, bounds: Bounds) -> Result<()> {
     let (condition, args) = ("outline OPERATOR(@postgis@.&&) $1::@postgis@.geometry", || box_arg(bounds));
-    topology.require_current(&topology.sql("@topology@.unit_shape"), (&topology.sql(condition), args))?;
+    topology.require_current_shapes((&topology.sql(condition), args))?;
     let sql = format!("SELECT unit_id FROM @topology@.unit_shape WHERE {condition}");
     let units: Vec<i64> = topology.rows(&sql, args(), |row| row.get(0));
     if !units.is_empty() {

@@ -150,13 +150,13 @@ fn an_export_sees_one_snapshot_and_can_be_cancelled() {
 
     // The export has listed the units by the time that it waits for the faces.
     let wait = |rival: &mut Db| {
-        while rival.row("SELECT count(*) FROM pg_locks WHERE relation = 't.face'::regclass AND NOT granted")
+        while rival.row("SELECT count(*) FROM pg_locks WHERE relation = 't._face'::regclass AND NOT granted")
             == "0"
         {
             std::thread::sleep(Duration::from_millis(5));
         }
     };
-    rival.run("BEGIN; LOCK t.face");
+    rival.run("BEGIN; LOCK t._face");
     std::thread::scope(|scope| {
         let export = scope.spawn(|| db.export("cityjsonseq('t')"));
         wait(&mut rival);
@@ -167,7 +167,7 @@ fn an_export_sees_one_snapshot_and_can_be_cancelled() {
     });
 
     let token = db.client.cancel_token();
-    rival.run("BEGIN; LOCK t.face");
+    rival.run("BEGIN; LOCK t._face");
     std::thread::scope(|scope| {
         scope.spawn(|| db.refused("SELECT eabnof.to_cityjsonseq('t')", "57014", "canceling"));
         wait(&mut rival);

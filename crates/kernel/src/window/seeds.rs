@@ -114,14 +114,19 @@ impl Seeds {
     }
 
     /// For each part, whether it could have a bearing on the change. A body has none that hangs together
-    /// with no footprint and no changed body.
-    pub fn bearings(&self, parts: &[&UnitPart], job: Job) -> Vec<bool> {
+    /// with no footprint, no changed body and none of the `required` parts.
+    pub fn bearings(&self, parts: &[&UnitPart], required: &[&UnitPart], job: Job) -> Vec<bool> {
         let (bodies, footprints): (Vec<usize>, Vec<usize>) =
             (0..parts.len()).partition(|&i| parts[i].body().is_some());
         let mut have_bearing = Vec::from_iter(parts.iter().map(|part| part.body().is_none()));
         if !bodies.is_empty() {
             let roots = Vec::from_iter(
-                footprints.iter().map(|&i| space_of(parts[i])).chain(self.bodies.iter().copied()),
+                footprints
+                    .iter()
+                    .map(|&i| parts[i])
+                    .chain(required.iter().copied())
+                    .map(space_of)
+                    .chain(self.bodies.iter().copied()),
             );
             for i in linked(&roots, &Vec::from_iter(bodies.iter().map(|&i| parts[i])), job) {
                 have_bearing[bodies[i]] = true;

@@ -17,7 +17,7 @@ use crate::change::ChangeSet;
 use crate::change::delta::Delta;
 use crate::change::input::InputRow;
 use crate::error::{Error, Result};
-use crate::store::{Mode, Topology};
+use crate::store::{Mode, Name, Topology};
 use batches::Batches;
 use eabnof_kernel::patch::Comparison;
 use eabnof_kernel::{Bounds, Job, Model, Needs, Point, Seeds, Window, derive_within};
@@ -74,6 +74,11 @@ fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Pla
         let needs = match try_window(topology, &around, &seeds, &window, mode)? {
             Ok((delta, surveyed)) => return Ok(Some(Plan { delta, window, surveyed })),
             Err(Shortfall::Needs(needs)) => needs,
+            Err(Shortfall::Bodies(names, needs)) => {
+                around.required.extend(names);
+                window.grow(needs);
+                continue;
+            }
             Err(Shortfall::Misfit(Misfit(place))) if !around.is_inside(&window) => Needs::around([place]),
             // No frame cuts anything, so the stored rows are at fault. A load mends them.
             Err(Shortfall::Misfit(_)) if topology.is_exclusive => return Ok(None),
@@ -92,6 +97,8 @@ fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Pla
 /// Why a window will not do.
 enum Shortfall {
     Needs(Needs),
+    /// It has passed over bodies of these units, and may lack more.
+    Bodies(Vec<Name>, Needs),
     Misfit(Misfit),
 }
 
@@ -129,7 +136,10 @@ fn try_window(
     let versions = Vec::from_iter(rows.iter().map(|rows| rows.map(|row| row.map(|row| &row.part))));
     let mut comparison = Comparison::new(&versions, [&old, &new], window, job);
     let mut units = Units::read(topology, &around.input, &comparison.patch, &new);
-    units.require(&mut comparison, around)?;
+    let lacking = units.require(&mut comparison, around, &ages[1])?;
+    if !lacking.is_empty() {
+        return Ok(Err(Shortfall::Bodies(lacking, comparison.needs().unwrap_or_default())));
+    }
     let heights = overlay::Heights::read(topology, &ages[0], &old, &mut comparison);
     if let Some(needs) = comparison.needs() {
         return Ok(Err(Shortfall::Needs(needs)));

@@ -22,6 +22,8 @@ pub struct Surroundings<'a> {
     known: HashSet<i64>,
     /// The number of tiles of the window when it last read.
     tiles: usize,
+    /// The units whose bodies count even where they touch nothing that changes.
+    pub required: BTreeSet<Name>,
 }
 
 impl<'a> Surroundings<'a> {
@@ -32,7 +34,7 @@ impl<'a> Surroundings<'a> {
         });
         let input = Input::new(topology, rows.collect())?;
         let known = input.rows.iter().map(|row| row.id).collect();
-        Ok(Surroundings { topology, batches, input, known, tiles: 0 })
+        Ok(Surroundings { topology, batches, input, known, tiles: 0, required: BTreeSet::new() })
     }
 
     pub fn seeds(&self) -> Seeds {
@@ -95,7 +97,10 @@ impl<'a> Surroundings<'a> {
         let mut versions = self.all_versions();
         versions.retain(|rows| rows.iter().flatten().any(|row| row.age != Age::Stays || is_near(row)));
         let parts = Vec::from_iter(versions.iter().filter_map(|[old, new]| Some(&new.or(*old)?.part)));
-        let mut bearings = seeds.bearings(&parts, self.topology.job()).into_iter();
+        let required =
+            self.input.rows.iter().filter(|row| row.age == Age::Gone || self.required.contains(&row.name));
+        let required = Vec::from_iter(required.map(|row| &row.part));
+        let mut bearings = seeds.bearings(&parts, &required, self.topology.job()).into_iter();
         versions.retain(|_| bearings.next() == Some(true));
         versions
     }

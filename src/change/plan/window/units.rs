@@ -61,7 +61,13 @@ impl<'a> Units<'a> {
     }
 
     /// Tells the comparison where the units lie that it must have all of, or all the common ground of.
-    pub fn require(&self, comparison: &mut Comparison, around: &Surroundings) -> Result<()> {
+    /// Returns those of them with a body that is not among the `derived` rows, and that `around` does not require yet.
+    pub fn require(
+        &self,
+        comparison: &mut Comparison,
+        around: &Surroundings,
+        derived: &[&InputRow],
+    ) -> Result<Vec<Name>> {
         let pairs = Vec::from_iter(
             comparison.patch.pairs.iter().filter(|(_, is_whole)| **is_whole).map(|(pair, _)| *pair),
         );
@@ -76,7 +82,16 @@ impl<'a> Units<'a> {
         let of = |unit: Unit| &parts[self.input.name(unit)][..];
         self.whole.iter().for_each(|&unit| comparison.require_unit(unit, of(unit).iter().copied()));
         pairs.into_iter().for_each(|pair| comparison.require_pair(pair, pair.map(of)));
-        Ok(())
+
+        let derived = BTreeSet::from_iter(derived.iter().map(|row| row.id));
+        let bodies = self
+            .input
+            .rows
+            .iter()
+            .chain(&far)
+            .filter(|row| row.part.body().is_some() && row.age == Age::Stays);
+        let lacking = bodies.filter(|row| !derived.contains(&row.id)).map(|row| &row.name);
+        Ok(lacking.filter(|name| names.contains(name) && !around.required.contains(name)).cloned().collect())
     }
 
     pub fn add_rows(
