@@ -145,21 +145,22 @@ impl Division {
         }
     }
 
-    /// Of a large cluster. A piece whose rings outweigh it takes them in, with the areas that have them, as next to a road
-    /// network or in a tower: to derive them again for each piece would save no memory, and take far longer.
+    /// Of a large cluster. A piece whose rings outweigh it takes them in, as next to a road network or in a tower:
+    /// to derive them again for each piece would save no memory, and take far longer.
     fn add_piece(&mut self, piece: &[Block], sizes: Sizes, job: Job) {
-        let mut blocks = Vec::from_iter(piece.iter().copied().filter(|&block| self.owners[block].is_none()));
+        let is_free = |block: &Block| self.owners[*block].is_none();
+        let mut blocks = Vec::from_iter(piece.iter().copied().filter(is_free));
         loop {
-            let around = self.atlas.rings(&blocks, RINGS, job).concat();
-            if self.atlas.vertices(&around) <= sizes.most.max(2 * self.atlas.vertices(&blocks)) {
-                let rings = if around.is_empty() { 0 } else { RINGS };
-                return self.add(Area { blocks, rings, report: None });
+            let (around, count) = (self.atlas.rings(&blocks, RINGS, job).concat(), blocks.len());
+            if self.atlas.vertices(&around) > sizes.most.max(2 * self.atlas.vertices(&blocks)) {
+                blocks.extend(around.iter().copied().filter(is_free));
             }
-            for block in around {
-                match self.owners[block] {
-                    Some(area) => blocks.append(&mut self.areas[area].blocks),
-                    None => blocks.push(block),
-                }
+            if blocks.len() == count {
+                return self.add(Area {
+                    blocks,
+                    rings: if around.is_empty() { 0 } else { RINGS },
+                    report: None,
+                });
             }
         }
     }

@@ -21,6 +21,7 @@ use crate::extrude::{PlanFeature, Storey};
 use crate::input::{PartId, Unit, UnitPart};
 use crate::job::Job;
 use crate::model::Model;
+use crate::region::margin;
 use crate::space::Polygon3;
 use crate::window::{Needs, Window};
 use std::collections::{BTreeMap, BTreeSet};
@@ -57,12 +58,14 @@ pub struct Comparison<'a> {
     /// It holds only once nothing is lacking.
     pub patch: Patch,
     new: &'a Model,
+    parts: Parts<'a>,
+    job: Job<'a>,
     trust: Trust<'a>,
 }
 
 impl<'a> Comparison<'a> {
     /// The models are those of the old and the new `parts`, in this order, within `window`.
-    pub fn new(parts: &[Versions], models: [&'a Model; 2], window: &'a Window, job: Job<'a>) -> Self {
+    pub fn new(parts: &'a [Versions<'a>], models: [&'a Model; 2], window: &'a Window, job: Job<'a>) -> Self {
         job.watcher.stage("comparing");
         let mut trust = Trust::new(models, window, job);
         let overlay = trust.in_plan(|trust| overlay(models, trust));
@@ -76,12 +79,23 @@ impl<'a> Comparison<'a> {
         let old_contacts =
             models[0].contacts.iter().filter(|it| pairs.get(&it.units) == Some(&true)).cloned().collect();
         let patch = Patch { nodes, edges, faces, shells, volumes, overlay, units, pairs, old_contacts };
-        Comparison { patch, new: models[1], trust }
+        Comparison { patch, new: models[1], parts, job, trust }
     }
 
     /// The new model must have all of a unit, which has these parts.
     pub fn require_unit<'p>(&mut self, unit: Unit, parts: impl IntoIterator<Item = &'p UnitPart>) {
-        parts.into_iter().for_each(|part| self.trust.require_part(part));
+        let boxes = Vec::from_iter(parts.into_iter().map(|part| {
+            self.trust.require_part(part);
+            part.bounds().grown(margin(self.job))
+        }));
+        // Its faces rest on every group of bodies that it meets, even one that stays as it is.
+        let is_near = |body: &PartId| {
+            let bounds = self.parts.get(1, *body).bounds();
+            boxes.iter().any(|own| own.meets(bounds))
+        };
+        for group in self.job.paced(&self.new.body_groups).filter(|group| group.bodies.iter().any(is_near)) {
+            units::require_group(&self.parts, 1, group, &mut self.trust);
+        }
         let complex = &self.new.complex;
         let volumes = self.new.units.get(&unit).into_iter().flat_map(|shape| &shape.volumes);
         let sides = volumes.flat_map(|&volume| complex.volumes[volume].shells.iter().flatten());

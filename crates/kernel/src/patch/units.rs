@@ -4,6 +4,7 @@ use super::Parts;
 use super::trust::Trust;
 use crate::base::grid::Interval;
 use crate::base::id::Id;
+use crate::bodies::BodyGroup;
 use crate::extrude::Overlap;
 use crate::figure::{Piece, Revision};
 use crate::input::{PartId, Unit};
@@ -52,15 +53,17 @@ pub fn compare_parts(
 pub fn compare_groups(parts: &Parts, models: [&Model; 2], trust: &mut Trust) {
     let digests = models.map(|model| BTreeSet::from_iter(model.body_groups.iter().map(|group| group.digest)));
     for age in [0, 1] {
-        for group in models[age].body_groups.iter().filter(|group| !digests[1 - age].contains(&group.digest))
-        {
-            group.bodies.iter().for_each(|&body| trust.require_part(parts.get(age, body)));
-            // Their heights are not known here, and a wall that a body meets may be of any.
-            let Interval { bottom, top } = Interval::UNBOUNDED;
-            trust
-                .require(group.faces.iter().flatten().flat_map(|corner| [corner.at(bottom), corner.at(top)]));
-        }
+        let changed =
+            models[age].body_groups.iter().filter(|group| !digests[1 - age].contains(&group.digest));
+        changed.for_each(|group| require_group(parts, age, group, trust));
     }
+}
+
+pub fn require_group(parts: &Parts, age: usize, group: &BodyGroup, trust: &mut Trust) {
+    group.bodies.iter().for_each(|&body| trust.require_part(parts.get(age, body)));
+    // Their heights are not known here, and a wall that a body meets may be of any.
+    let Interval { bottom, top } = Interval::UNBOUNDED;
+    trust.require(group.faces.iter().flatten().flat_map(|corner| [corner.at(bottom), corner.at(top)]));
 }
 
 pub fn compare_outlines(models: [&Model; 2], units: &mut BTreeMap<Unit, UnitChange>, trust: &mut Trust) {
