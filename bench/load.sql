@@ -20,18 +20,17 @@ DECLARE
     copies text := string_agg(format('CREATE TABLE copy.%I AS TABLE %s;', relname, oid::regclass), '') FROM pg_class WHERE oid = ANY (tables);
     indexes text := string_agg(replace(pg_get_indexdef(indexrelid), format(' ON %I.', topology), ' ON copy.'), ';') FROM pg_index WHERE indrelid = ANY (tables);
 BEGIN
-    DROP SCHEMA IF EXISTS copy CASCADE;
     CREATE SCHEMA copy;
     COMMIT;
     CHECKPOINT;
     CALL measure('copy of ' || topology, copies || indexes);
+    DROP SCHEMA copy CASCADE;
 END
 $$;
 
 SELECT $$ CALL load('load', 'city', 'town') $$, 'CALL prisms()', $$ CALL copy_of('city') $$ FROM generate_series(1, 5) \gexec
 SELECT format($$ CALL load('lyon', 'region', 'lyon', %s) $$, (SELECT ST_SRID(geom) FROM lyon LIMIT 1)), $$ CALL copy_of('region') $$
 FROM generate_series(1, 3) \gexec
-DROP SCHEMA copy CASCADE;
 
 \connect
 CALL load('load again', 'city', 'town');
