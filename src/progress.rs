@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 static INTERVAL: GucSetting<i32> = GucSetting::<i32>::new(2000);
 
-/// The clock is read once in this many pulses.
-const PULSES_PER_LOOK: u32 = 1024;
+/// The clock is read once in this many checks for a cancel.
+const CHECKS_PER_LOOK: u32 = 1024;
 
 pub fn define_setting() {
     GucRegistry::define_int_guc(
@@ -29,7 +29,7 @@ pub struct Progress {
     stage: Cell<&'static str>,
     /// Rows done, and their total once that is known.
     count: Cell<(usize, Option<usize>)>,
-    pulses: Cell<u32>,
+    checks: Cell<u32>,
     last_notice: Cell<Instant>,
 }
 
@@ -39,7 +39,7 @@ impl Progress {
             topology: topology.into(),
             stage: Cell::new("starting"),
             count: Cell::new((0, None)),
-            pulses: Cell::new(0),
+            checks: Cell::new(0),
             last_notice: Cell::new(Instant::now()),
         }
     }
@@ -67,11 +67,11 @@ impl Watcher for Progress {
         self.notify_if_due();
     }
 
-    fn pulse(&self) {
+    fn check_cancel(&self) {
         // pgrx turns a cancel into a panic, which unwinds the kernel and is raised again outside.
         check_for_interrupts!();
-        self.pulses.set(self.pulses.get().wrapping_add(1));
-        if self.pulses.get().is_multiple_of(PULSES_PER_LOOK) {
+        self.checks.set(self.checks.get().wrapping_add(1));
+        if self.checks.get().is_multiple_of(CHECKS_PER_LOOK) {
             self.notify_if_due();
         }
     }
@@ -81,7 +81,7 @@ impl Watcher for Progress {
 pub struct Cancellable;
 
 impl Watcher for Cancellable {
-    fn pulse(&self) {
+    fn check_cancel(&self) {
         check_for_interrupts!();
     }
 }

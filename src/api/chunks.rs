@@ -53,7 +53,7 @@ fn remembered(
     if let Some(known) = REMEMBERED.with_borrow(|(answers, _)| answers.get(&digest).cloned()) {
         return Some(known);
     }
-    let answer = answer(chunk::read(chunks.iter().flatten().inspect(|_| Cancellable.pulse()))?)?;
+    let answer = answer(chunk::read(chunks.iter().flatten().inspect(|_| Cancellable.check_cancel()))?)?;
     REMEMBERED.with_borrow_mut(|(answers, bytes)| {
         let size = answer.len() + size_of::<(u128, Vec<u8>)>();
         if *bytes + size > REMEMBERED_BYTES {

@@ -1,7 +1,7 @@
 //! The one way in which a source is loaded, and `unload`.
 
 use crate::change::{self, ChangeSet, Policy, cells, problems};
-use crate::db::Regime;
+use crate::db::QueryMode;
 use crate::error::{Error, Result, fails_on_problem, required};
 use crate::remote;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
@@ -21,7 +21,7 @@ impl Totals {
         Totals(
             topology
                 .db
-                .under(Regime::Once)
+                .under(QueryMode::Uncached)
                 .rows(&sql, vec![], |row| std::array::from_fn(|i| row.get(i)))
                 .remove(0),
         )

@@ -82,7 +82,7 @@ impl InputRow {
         let columns = "id, abs(source_id), source_key, level, unit, @postgis@.ST_AsBinary(geom, 'NDR'::text)";
         let sql = select(columns, condition);
         topology.db.stream(&topology.sql(&sql), args, |row| {
-            topology.progress.pulse();
+            topology.progress.check_cancel();
             let (id, wkb): (i64, Vec<u8>) = (row.get(0), row.get(5));
             let part = match row.nullable(6) {
                 Some(bottoms) => intervals(bottoms, row.get(7)).and_then(|spans| part(&wkb, Some(spans))),

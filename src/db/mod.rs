@@ -11,7 +11,7 @@ pub mod version;
 
 pub use flag::with_flag;
 pub use memory::with_scratch_memory;
-pub use session::{Regime, as_role, set_local, with_fixed_text, with_settings};
+pub use session::{QueryMode, as_role, set_local, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;
 
@@ -40,25 +40,25 @@ pub fn is_planning_locally() -> bool {
 pub struct Db {
     /// The schema of PostGIS, quoted.
     pub postgis: String,
-    regime: Regime,
+    mode: QueryMode,
     /// What all reads see. If there is none, each sees what the isolation level gives it.
     snapshot: Rc<Cell<Option<pg_sys::Snapshot>>>,
 }
 
 impl Db {
     pub fn new() -> Db {
-        let bare = Db { postgis: String::new(), regime: Regime::Ours, snapshot: Rc::default() };
+        let bare = Db { postgis: String::new(), mode: QueryMode::Cached, snapshot: Rc::default() };
         let sql = "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'postgis'";
         Db { postgis: bare.first(sql, vec![], |row| row.get(0)).expect("eabnof requires PostGIS"), ..bare }
     }
 
-    pub fn under(&self, regime: Regime) -> Db {
-        Db { postgis: self.postgis.clone(), regime, snapshot: self.snapshot.clone() }
+    pub fn under(&self, mode: QueryMode) -> Db {
+        Db { postgis: self.postgis.clone(), mode, snapshot: self.snapshot.clone() }
     }
 
-    /// Applies the settings once for many small statements. None may be of another regime, as it would inherit them.
+    /// Applies the settings once for many small statements. None may be of another mode, as it would inherit them.
     pub fn in_a_row<T>(&self, work: impl FnOnce() -> T) -> T {
-        self.regime.apply(&self.postgis, work)
+        self.mode.apply(&self.postgis, work)
     }
 
     pub fn execute<'a>(&self, sql: &str, args: impl FnOnce() -> Args<'a>) {
@@ -79,12 +79,12 @@ impl Db {
     ) -> Vec<T> {
         self.connect(|| {
             let args = args();
-            Plan::new(sql, &args, self.regime).run(&args, false, read)
+            Plan::new(sql, &args, self.mode).run(&args, false, read)
         })
     }
 
     pub fn rows<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
-        self.reading(|is_pinned| Plan::new(sql, &args, self.regime).run(&args, is_pinned, read))
+        self.reading(|is_pinned| Plan::new(sql, &args, self.mode).run(&args, is_pinned, read))
     }
 
     pub fn first<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Option<T> {
@@ -98,7 +98,7 @@ impl Db {
         args: Args,
         mut read: F,
     ) -> impl Iterator<Item = T> + use<'a, T, F> {
-        let mut cursor = self.reading(|is_pinned| Plan::new(sql, &args, self.regime).open(&args, is_pinned));
+        let mut cursor = self.reading(|is_pinned| Plan::new(sql, &args, self.mode).open(&args, is_pinned));
         std::iter::from_fn(move || self.connect(|| cursor.fetch(CHUNK, &mut read))).flatten()
     }
 
@@ -174,8 +174,8 @@ impl Db {
     }
 
     fn connect<T>(&self, work: impl FnOnce() -> T) -> T {
-        let is_local = !matches!(self.regime, Regime::Script | Regime::Cluster);
-        with_flag(&IS_LOCAL, is_local, || self.regime.apply(&self.postgis, || Spi::connect(|_| work())))
+        let is_local = !matches!(self.mode, QueryMode::Script | QueryMode::Cluster);
+        with_flag(&IS_LOCAL, is_local, || self.mode.apply(&self.postgis, || Spi::connect(|_| work())))
     }
 }
 

@@ -38,11 +38,11 @@ const UTC: Settings = &[(c"TimeZone", c"UTC")];
 
 /// Whose relations a statement is about.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Regime {
+pub enum QueryMode {
     /// A topology's, or the catalogs. Plans are kept.
-    Ours,
+    Cached,
     /// The same, for a statement whose plan is not worth keeping.
-    Once,
+    Uncached,
     /// The scripts that create and drop a topology, with PostGIS on the path.
     Script,
     /// A user's view, which may count on the caller's path and time zone.
@@ -55,19 +55,21 @@ pub enum Regime {
     Cluster,
 }
 
-impl Regime {
+impl QueryMode {
     pub(super) fn apply<T>(self, postgis: &str, work: impl FnOnce() -> T) -> T {
         match self {
-            Regime::Ours => with_settings(&[ALWAYS, PATH, SPELLING, BY_INDEX, compression()], work),
-            Regime::Script => {
+            QueryMode::Cached => with_settings(&[ALWAYS, PATH, SPELLING, BY_INDEX, compression()], work),
+            QueryMode::Script => {
                 let path =
                     CString::new(format!("pg_catalog, {postgis}, pg_temp")).expect("a name holds no NUL");
                 with_settings(&[&[(c"search_path", &path)]], work)
             }
-            Regime::Once | Regime::Cluster => with_settings(&[ALWAYS, NAMING, PATH, SPELLING], work),
-            Regime::View => with_settings(&[ALWAYS, NAMING], work),
-            Regime::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
-            Regime::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),
+            QueryMode::Uncached | QueryMode::Cluster => {
+                with_settings(&[ALWAYS, NAMING, PATH, SPELLING], work)
+            }
+            QueryMode::View => with_settings(&[ALWAYS, NAMING], work),
+            QueryMode::Table => with_settings(&[ALWAYS, NAMING, UTC], work),
+            QueryMode::OwnedBy(owner) => as_role(owner, || with_settings(&[ALWAYS, NAMING, UTC, PATH], work)),
         }
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! All here must be called inside an SPI connection.
 
-use super::{Regime, encoding};
+use super::{QueryMode, encoding};
 use crate::error::or_raise;
 use pgrx::datum::DatumWithOid;
 use pgrx::pg_sys::{self, Datum, Oid};
@@ -53,8 +53,8 @@ impl Row<'_> {
 }
 
 impl Plan {
-    pub fn new(sql: &str, args: &[DatumWithOid], regime: Regime) -> Plan {
-        let is_ours = regime == Regime::Ours;
+    pub fn new(sql: &str, args: &[DatumWithOid], mode: QueryMode) -> Plan {
+        let is_ours = mode == QueryMode::Cached;
         if let Some(plan) = KEPT.with_borrow(|kept| kept.get(sql).copied()).filter(|_| is_ours) {
             return plan;
         }

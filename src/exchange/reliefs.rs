@@ -41,7 +41,7 @@ impl Reliefs {
     }
 
     pub fn next(&mut self, topology: &Topology) -> Result<Option<Relief>> {
-        topology.progress.pulse();
+        topology.progress.check_cancel();
         if self.ready.is_empty() && !self.batches.is_empty() {
             self.read(topology)?;
         }

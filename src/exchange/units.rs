@@ -39,7 +39,7 @@ impl Units {
     /// The next unit, if there is one and it is wanted.
     pub fn next_if(&mut self, is_wanted: impl FnOnce(&Unit) -> bool) -> Result<Option<Unit>> {
         let topology = &self.selection.topology;
-        topology.progress.pulse();
+        topology.progress.check_cancel();
         if self.ready.is_empty() && self.done < self.order.len() {
             topology.progress.count(self.done, Some(self.order.len()));
             let positions = &self.order[self.done..self.order.len().min(self.done + UNITS_A_QUERY)];

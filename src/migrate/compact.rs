@@ -3,7 +3,7 @@
 use super::dependents::{Dependent, replace_query};
 use super::formats::{self, carry_privileges, execute, texts};
 use super::stand_ins::with_conversions;
-use crate::db::Regime;
+use crate::db::QueryMode;
 use crate::error::{Error, Result};
 use crate::store::chunks::with_extents_only;
 use crate::store::schema::{self, PLACEHOLDER};
@@ -175,7 +175,7 @@ pub fn to_format_4(topology: &Topology) -> Result<()> {
     dependents.iter().filter(|it| !redefined.contains(&it.oid)).try_for_each(|it| it.rebind(topology))?;
 
     let conversion = with_conversions(include_str!("../../sql/migrate/to_format_4.sql"));
-    topology.db.under(Regime::Once).script(&topology.sql(&conversion));
+    topology.db.under(QueryMode::Uncached).script(&topology.sql(&conversion));
     add_new_objects(topology, &plans);
     grant_as_before(topology);
     plans.into_iter().for_each(|plan| plan.finish(topology));
@@ -192,7 +192,7 @@ pub fn analyze(topology: &Topology) {
 impl Plan {
     fn new(topology: &Topology, table: &'static Table, older_script: &str) -> Plan {
         let oid = relation(topology, table.name);
-        let db = topology.db.under(Regime::Once);
+        let db = topology.db.under(QueryMode::Uncached);
         let mut columns = db.as_of_latest(|| {
             db.rows(include_str!("../../sql/migrate/columns.sql"), vec![oid.into()], |row| Column {
                 name: row.get(0),
@@ -270,7 +270,7 @@ impl Plan {
             let expression = topology.sql(self.table.expression(&column).expect("it was chosen by that"));
             let older = format!(".{name} USING {method} ({column}");
             let statement = definition.replacen(&older, &format!("._{name} USING {method} ({expression}"), 1);
-            topology.db.under(Regime::Script).script(&statement);
+            topology.db.under(QueryMode::Script).script(&statement);
             execute(topology, [comment]);
         }
         execute(topology, self.settings);
@@ -314,7 +314,7 @@ fn add_new_objects(topology: &Topology, plans: &[Plan]) {
         let plan = plans.iter().find(|plan| plan.table.name == subject.trim_start_matches('_'));
         match plan {
             Some(plan) if statement.starts_with("CREATE VIEW") => {
-                topology.db.under(Regime::Script).script(&plan.view(topology))
+                topology.db.under(QueryMode::Script).script(&plan.view(topology))
             }
             Some(_) if statement.starts_with("CREATE TABLE") => {}
             None if !subject.starts_with('_') => {}

@@ -1,7 +1,7 @@
 //! Binds views and functions that read a table to the view that takes its name.
 
 use super::refusing;
-use crate::db::{Db, Regime, as_role};
+use crate::db::{Db, QueryMode, as_role};
 use crate::error::Result;
 use crate::store::Topology;
 use pgrx::pg_sys::ffi::pg_guard_ffi_boundary;
@@ -24,7 +24,7 @@ impl Dependent {
         let db = &topology.db;
         let sql = include_str!("../../sql/migrate/dependents.sql");
         let mut dependents = db.as_of_latest(|| {
-            db.under(Regime::Once).rows(sql, vec![tables.into()], |row| Dependent {
+            db.under(QueryMode::Uncached).rows(sql, vec![tables.into()], |row| Dependent {
                 is_function: row.get(0),
                 oid: row.get(1),
                 owner: row.get(2),
@@ -74,6 +74,6 @@ pub fn replace_query(db: &Db, view: Oid, query: &str) {
 /// A definition is written and read under the same settings. PostGIS is on the path, as
 /// `IS DISTINCT FROM` and its like cannot name the schema of their operator.
 fn with_fixed_spelling<T>(db: &Db, work: impl FnOnce(&Db) -> T) -> T {
-    let scripts = db.under(Regime::Script);
-    db.under(Regime::Once).in_a_row(|| scripts.in_a_row(|| work(&scripts)))
+    let scripts = db.under(QueryMode::Script);
+    db.under(QueryMode::Uncached).in_a_row(|| scripts.in_a_row(|| work(&scripts)))
 }

@@ -1,7 +1,7 @@
 //! The last step of a migration: all rows are derived again, which fills in what the older formats lack.
 
 use crate::change::{self, ChangeSet, Policy};
-use crate::db::{Regime, as_role};
+use crate::db::{QueryMode, as_role};
 use crate::error::{Error, Result};
 use crate::store::Topology;
 use pgrx::notice;
@@ -45,7 +45,7 @@ pub fn everything(topology: &Topology) -> Result<()> {
 }
 
 fn cascading_keys(topology: &Topology) -> Vec<CascadingKey> {
-    let db = topology.db.under(Regime::Once);
+    let db = topology.db.under(QueryMode::Uncached);
     let args = vec![topology.schema.as_str().into()];
     let sql = include_str!("../../sql/migrate/cascading_keys.sql");
     db.as_of_latest(|| {
@@ -61,5 +61,5 @@ fn cascading_keys(topology: &Topology) -> Vec<CascadingKey> {
 /// By the id of the unit.
 fn shape_digests(topology: &Topology) -> HashMap<i64, Option<Vec<u8>>> {
     let sql = topology.sql("SELECT unit_id, sha256(geom::bytea) FROM @topology@.unit_shape");
-    topology.db.under(Regime::Once).stream(&sql, vec![], |row| (row.get(0), row.nullable(1))).collect()
+    topology.db.under(QueryMode::Uncached).stream(&sql, vec![], |row| (row.get(0), row.nullable(1))).collect()
 }

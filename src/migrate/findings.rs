@@ -2,7 +2,7 @@
 
 use super::rounding;
 use super::stand_ins::is_older;
-use crate::db::Regime;
+use crate::db::QueryMode;
 use crate::store::{Difference, Finding, Record, Topology, Value, tables};
 
 /// The share by which a measure may differ, as older releases summed its terms in another order.
@@ -14,7 +14,7 @@ pub fn findings(topology: &Topology) -> Vec<Finding> {
         return Vec::new();
     }
     let sql = topology.sql(include_str!("../../sql/migrate/findings.sql"));
-    topology.db.under(Regime::Once).rows(&sql, vec![], |row| Finding {
+    topology.db.under(QueryMode::Uncached).rows(&sql, vec![], |row| Finding {
         kind: if row.get(0) { "unit_shape" } else { "shell" },
         message: row.get(1),
         wkb: None,

@@ -1,6 +1,6 @@
 //! The older formats, as their releases made them, and the steps from one to the next.
 
-use crate::db::{Args, Regime};
+use crate::db::{Args, QueryMode};
 use crate::store::{Topology, schema};
 
 /// What a format adds to the one before it.
@@ -75,10 +75,10 @@ pub fn carry_privileges<'a>(topology: &Topology, pairs: impl Iterator<Item = (&'
 
 /// The one column of a query of the catalogs.
 pub fn texts(topology: &Topology, sql: &str, args: Args) -> Vec<String> {
-    topology.db.as_of_latest(|| topology.db.under(Regime::Once).rows(sql, args, |row| row.get(0)))
+    topology.db.as_of_latest(|| topology.db.under(QueryMode::Uncached).rows(sql, args, |row| row.get(0)))
 }
 
 /// Runs statements that may hold a user's text, and so are no templates.
 pub fn execute(topology: &Topology, statements: impl IntoIterator<Item = String>) {
-    statements.into_iter().for_each(|statement| topology.db.under(Regime::Once).script(&statement));
+    statements.into_iter().for_each(|statement| topology.db.under(QueryMode::Uncached).script(&statement));
 }

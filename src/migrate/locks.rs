@@ -1,7 +1,7 @@
 //! Keeps readers from the relations that a migration alters.
 
 use super::compact::{REDEFINED, TABLES};
-use crate::db::Regime;
+use crate::db::QueryMode;
 use crate::store::Topology;
 use pgrx::pg_sys::{self, Oid};
 
@@ -50,5 +50,5 @@ fn altered(topology: &Topology) -> Vec<Oid> {
     tables.extend(["adjacency", "node"].into_iter().chain(REDEFINED));
     let args = vec![topology.schema.as_str().into(), tables.into(), renamed.into()];
     let sql = include_str!("../../sql/migrate/altered_relations.sql");
-    topology.db.as_of_latest(|| topology.db.under(Regime::Once).rows(sql, args, |row| row.get(0)))
+    topology.db.as_of_latest(|| topology.db.under(QueryMode::Uncached).rows(sql, args, |row| row.get(0)))
 }

@@ -1,7 +1,7 @@
 //! The ways to open a topology. A reader gets it as it is, and a writer in the newest format.
 
 use super::{State, locks, stand_ins, upgrade};
-use crate::db::{Db, Regime};
+use crate::db::{Db, QueryMode};
 use crate::error::{Result, required};
 use crate::store::Topology;
 
@@ -16,7 +16,7 @@ impl Topology {
     /// Even if another node of a cluster holds it. Locks and snapshots then do not reach its rows.
     pub fn anywhere(name: Option<&str>) -> Result<Topology> {
         let db = Db::new();
-        let find = || db.as_of_statement(|| Topology::find(db.under(Regime::Ours), name));
+        let find = || db.as_of_statement(|| Topology::find(db.under(QueryMode::Cached), name));
         let topology = find()?;
         if !stand_ins::is_older(topology.format) {
             return Ok(topology);

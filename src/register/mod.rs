@@ -5,7 +5,7 @@ pub mod rules;
 mod versions;
 
 use crate::citus;
-use crate::db::{Db, Regime, Transition, as_role, with_fixed_text};
+use crate::db::{Db, QueryMode, Transition, as_role, with_fixed_text};
 use crate::error::{Result, or_raise};
 use crate::remote;
 use crate::store::pending::{self, Author, Note};
@@ -46,7 +46,7 @@ fn on_record(call: pg_sys::FunctionCallInfo) {
         let ids = match statement.is_truncate() {
             true => Vec::new(),
             // A plan on transition tables cannot be kept.
-            false => db.under(Regime::Table).run(
+            false => db.under(QueryMode::Table).run(
                 &queries.join(" UNION "),
                 || statement.register(),
                 |row| row.get(0),

@@ -7,7 +7,7 @@ pub use answer::Answer;
 use crate::citus::{
     INTENDED, forwarding, is_forwarded, is_installed, is_ready, is_shell, is_worker, require_intended,
 };
-use crate::db::{Args, Db, Regime};
+use crate::db::{Args, Db, QueryMode};
 use crate::error::{Error, Result, or_raise};
 use crate::source::Reader;
 use crate::store::{Topology, indexes};
@@ -81,7 +81,7 @@ impl Remote {
         Ok(Remote::of(call)?.map(|remote| Remote { writes: true, ..remote }).inspect(
             |Remote { topology, .. }| {
                 let sql = topology.sql("DELETE FROM @topology@.pending_overlap WHERE id < 0");
-                topology.db.under(Regime::Cluster).execute(&sql, Vec::new);
+                topology.db.under(QueryMode::Cluster).execute(&sql, Vec::new);
             },
         ))
     }
@@ -114,7 +114,7 @@ impl Remote {
         let db = &self.topology.db;
         let sql = include_str!("../../sql/citus/caller.sql");
         let (function, mut names, mut values): (String, Vec<String>, Vec<String>) = db
-            .under(Regime::View)
+            .under(QueryMode::View)
             .rows(sql, vec![self.function.into()], |row| (row.get(0), row.get(1), row.get(2)))
             .remove(0);
         names.push(INTENDED.to_string_lossy().into());
@@ -126,7 +126,7 @@ impl Remote {
         let given = self.args.iter().map(|&(datum, kind)| unsafe { DatumWithOid::new(datum, kind) });
         let args: Args = [names.into(), values.into()].into_iter().chain(given).collect();
         let sql = self.topology.sql(&sql);
-        T::gather(forwarding(|| db.under(Regime::Cluster).rows(&sql, args, |row| T::read(&row))))
+        T::gather(forwarding(|| db.under(QueryMode::Cluster).rows(&sql, args, |row| T::read(&row))))
     }
 
     /// Only the coordinator can, and only as an owner, since Citus has a connection for each role.

@@ -1,6 +1,6 @@
 //! Writes the rows of a user's table, as the caller, so that its privileges, policies and triggers all hold.
 
-use crate::db::{Args, Db, Regime, Row, caught};
+use crate::db::{Args, Db, QueryMode, Row, caught};
 use crate::error::{Error, Result};
 use crate::source::{Place, Reader};
 use crate::store::Topology;
@@ -42,7 +42,7 @@ impl Table {
                 is_unique: row.get(5),
                 takes_any_type: row.get(6),
             });
-        Table { db: topology.db.under(Regime::View), name: reader.name.clone(), columns }
+        Table { db: topology.db.under(QueryMode::View), name: reader.name.clone(), columns }
     }
 
     /// `None` for a generated one.

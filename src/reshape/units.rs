@@ -98,9 +98,10 @@ pub fn outcome(
 
 pub fn pass_on(topology: &Topology, before: &[Measured], after: &[Measured], operation: Operation) {
     let ids = |units: &[Measured]| Vec::from_iter(units.iter().map(|unit| unit.id)).into();
-    topology.execute(include_str!("../../sql/queries/succession.sql"), || vec![ids(before), ids(after)]);
+    topology
+        .execute(include_str!("../../sql/queries/copy_memberships.sql"), || vec![ids(before), ids(after)]);
     if let Operation::Rename = operation {
-        topology.execute(include_str!("../../sql/queries/bequest.sql"), || {
+        topology.execute(include_str!("../../sql/queries/move_unit_details.sql"), || {
             vec![before[0].id.into(), after[0].id.into()]
         });
     }

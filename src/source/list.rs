@@ -2,7 +2,7 @@
 
 use super::{Mapping, Reader, Selection, SourceKind, drawn, on_ground};
 use crate::citus::Home;
-use crate::db::{Args, Regime};
+use crate::db::{Args, QueryMode};
 use crate::error::{Error, Result};
 use crate::problem::{OF_CELLS, RowName};
 use crate::store::Topology;
@@ -96,7 +96,7 @@ impl Source {
         }
         let sql = "SELECT pg_catalog.to_regclass($1)::pg_catalog.oid";
         let relation =
-            topology.db.under(Regime::View).first(sql, vec![name.into()], |row| row.nullable(0)).flatten();
+            topology.db.under(QueryMode::View).first(sql, vec![name.into()], |row| row.nullable(0)).flatten();
         let full_name =
             relation.and_then(|relation| Reader::names(&topology.db, relation).ok()).map(|names| names.0);
         Source::find(topology, relation, full_name.as_deref().unwrap_or(name)).ok_or_else(|| {

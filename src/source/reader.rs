@@ -5,7 +5,7 @@ use super::heights::{Given, Upper};
 use super::kind::SourceKind;
 use super::row::{Heights, RawRow};
 use super::selection::{Picker, Place, Selection};
-use crate::db::{Args, Db, Regime, Row};
+use crate::db::{Args, Db, QueryMode, Row};
 use crate::error::{Error, Result};
 use crate::problem::Kind;
 use crate::store::Topology;
@@ -83,7 +83,9 @@ impl Reader {
             (bottom.is_some_and(|bottom| bottom.is_array), upper.is_array)
         });
         mapping.geom = Some(geom.name.clone());
-        let db = db.under(owner.map_or(if is_table { Regime::Table } else { Regime::View }, Regime::OwnedBy));
+        let db = db.under(
+            owner.map_or(if is_table { QueryMode::Table } else { QueryMode::View }, QueryMode::OwnedBy),
+        );
         Ok(Reader {
             relation,
             kind,

@@ -3,7 +3,7 @@
 use super::Reader;
 use super::columns::Columns;
 use super::heights::Refusal;
-use crate::db::{Regime, Row};
+use crate::db::{QueryMode, Row};
 use crate::error::{Error, Result, listed};
 use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
@@ -42,12 +42,12 @@ impl SurveyTable {
         );
         let args =
             vec![topology.srid.into(), topology.tolerance.length().into(), (holds == Holds::Points).into()];
-        let db = topology.db.under(if is_table { Regime::Table } else { Regime::View });
+        let db = topology.db.under(if is_table { QueryMode::Table } else { QueryMode::View });
         let (mut table, mut bad) =
             (SurveyTable { name: name.clone(), key_name, rows: Vec::new() }, Vec::new());
         for (key, read) in db.stream(&sql, args, |row| (row.get(0), paths(&row, holds))) {
             topology.progress.count(table.rows.len(), None);
-            topology.progress.pulse();
+            topology.progress.check_cancel();
             match read {
                 Ok((paths, has_z)) => table.rows.push(SurveyRow { key, paths, has_z }),
                 Err(refusal) => bad.push((table.row(key), refusal)),

@@ -78,7 +78,7 @@ impl ChunkSet {
         };
         let chunks = topology.rows(sql, args, |row| row.get::<Vec<u8>>(0));
         topology.note_read(chunks.iter().map(|data| xxhash_rust::xxh3::xxh3_128(data)));
-        chunk::read(chunks.iter().map(Vec::as_slice).inspect(|_| topology.progress.pulse()))
+        chunk::read(chunks.iter().map(Vec::as_slice).inspect(|_| topology.progress.check_cancel()))
     }
 }
 

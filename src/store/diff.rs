@@ -115,7 +115,7 @@ impl<'a> TableDiff<'a> {
             let mut others = Vec::new();
             let mut bytes = 0;
             for row in rows.by_ref().take(CHUNK) {
-                self.topology.progress.pulse();
+                self.topology.progress.check_cancel();
                 let same = self.claim(&row, true);
                 if same.is_none() {
                     bytes += row.iter().map(Value::size).sum::<usize>();

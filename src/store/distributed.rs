@@ -2,7 +2,7 @@
 
 use super::{Topology, triggers};
 use crate::citus::{Home, is_installed, is_ready, locally};
-use crate::db::{Regime, as_role};
+use crate::db::{QueryMode, as_role};
 use crate::error::{Error, Result};
 
 /// Citus refuses triggers that depend on an extension. So it distributes no register that has not been through here.
@@ -16,7 +16,7 @@ pub fn prepare_for_citus(topology: &Topology) {
     if statements.is_empty() {
         return;
     }
-    let run = |sql: &str| locally(|| db.under(Regime::Script).execute(sql, Vec::new));
+    let run = |sql: &str| locally(|| db.under(QueryMode::Script).execute(sql, Vec::new));
     statements.iter().for_each(|(statement, owner)| as_role(*owner, || run(statement)));
     // No worker could make these when it first needs them.
     triggers::check_at_commit(topology, true);

@@ -4,7 +4,7 @@ use super::Topology;
 use super::chunks::with_extents_only;
 use super::schema::word_after;
 use crate::citus::{self, Home};
-use crate::db::{Regime, as_role};
+use crate::db::{QueryMode, as_role};
 use eabnof_kernel::Watcher;
 use pgrx::pg_sys::Oid;
 use std::collections::HashMap;
@@ -27,7 +27,7 @@ pub fn build(topology: &Topology, script: &str) {
             ["ON @topology@.", "CREATE INDEX "].map(|prefix| owners.get(word_after(statement, prefix)?));
         if let (Some(&owner), None) = (table, index) {
             topology.progress.stage("indexing");
-            let db = topology.db.under(Regime::Script);
+            let db = topology.db.under(QueryMode::Script);
             let build = || with_extents_only(|| db.execute(&topology.sql(statement), Vec::new));
             if topology.home == Home::Plain { as_role(owner, build) } else { build() }
         }

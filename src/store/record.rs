@@ -42,7 +42,7 @@ impl Record {
     ) -> impl Iterator<Item = Record> + use<'a> {
         let count = table.columns().count();
         topology.db.stream(&topology.sql(&table.select(condition)), args, move |row| {
-            topology.progress.pulse();
+            topology.progress.check_cancel();
             Record { table, id: row.get(count), values: table.read(&row) }
         })
     }
@@ -51,7 +51,7 @@ impl Record {
     pub fn read(topology: &Topology, table: &'static Table, (condition, args): (&str, Args)) -> Vec<Record> {
         let count = table.columns().count();
         let records = topology.rows(&table.select(condition), args, |row| {
-            topology.progress.pulse();
+            topology.progress.check_cancel();
             Record { table, id: row.get(count), values: table.read(&row) }
         });
         topology

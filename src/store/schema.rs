@@ -2,7 +2,7 @@
 
 use super::{Topology, prepare_for_citus, triggers};
 use crate::citus::{self, Home};
-use crate::db::{Db, Regime, caught};
+use crate::db::{Db, QueryMode, caught};
 use crate::error::{Error, Result};
 use pgrx::PgSqlErrorCode;
 use pgrx::spi::quote_identifier;
@@ -49,7 +49,7 @@ pub const SCRIPT: &str = concat!(
 );
 
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
-    let scripts = db.under(Regime::Script);
+    let scripts = db.under(QueryMode::Script);
     let schema = quote_identifier(name);
     citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
     citus::locally(|| {
@@ -87,7 +87,7 @@ pub fn note_everything(topology: &Topology) {
 
 /// Runs statements of a script in a topology that is there.
 pub fn run(topology: &Topology, script: &str) {
-    citus::locally(|| topology.db.under(Regime::Script).script(&topology.sql(script)));
+    citus::locally(|| topology.db.under(QueryMode::Script).script(&topology.sql(script)));
 }
 
 /// Each without the comments before it.
@@ -121,7 +121,7 @@ pub fn drop(topology: &Topology, script: &str) -> Result<()> {
     let drops = Vec::from_iter(drops.chain([format!("DROP SCHEMA {PLACEHOLDER}")]));
     let dropped = caught(&[PgSqlErrorCode::ERRCODE_DEPENDENT_OBJECTS_STILL_EXIST], || {
         for sql in &drops {
-            topology.db.under(Regime::Script).execute(&topology.sql(sql), Vec::new);
+            topology.db.under(QueryMode::Script).execute(&topology.sql(sql), Vec::new);
         }
     });
     dropped.map_err(|report| Error::InUse {

@@ -5,7 +5,7 @@
 
 use super::Topology;
 use crate::citus::Home;
-use crate::db::Regime;
+use crate::db::QueryMode;
 use pgrx::pg_sys;
 
 /// Comes before each write. That the sequence of `unit` has been used shows that it has been done.
@@ -23,7 +23,7 @@ pub fn resume_sequences(topology: &Topology) {
         for statement in
             db.rows(include_str!("../../sql/citus/resumptions.sql"), args, |row| row.get::<String>(0))
         {
-            db.under(Regime::Once).rows(&statement, vec![], |_| ());
+            db.under(QueryMode::Uncached).rows(&statement, vec![], |_| ());
         }
     };
     topology.as_owner(|| {

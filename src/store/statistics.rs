@@ -3,7 +3,7 @@
 use super::Topology;
 use super::chunks::with_extents_only;
 use super::tables::Table;
-use crate::db::{Regime, with_settings};
+use crate::db::{QueryMode, with_settings};
 use eabnof_kernel::Watcher;
 
 /// A table that has had fewer rows written is left to autovacuum.
@@ -25,6 +25,6 @@ pub fn refresh(topology: &Topology, written: impl Iterator<Item = (&'static Tabl
     // A sample of 3,000 rows takes a tenth of the usual time, and is enough to choose a join.
     let sample = [(c"default_statistics_target", c"10")];
     let analyze =
-        || topology.db.under(Regime::Once).execute(&format!("ANALYZE {}", names.join(", ")), Vec::new);
+        || topology.db.under(QueryMode::Uncached).execute(&format!("ANALYZE {}", names.join(", ")), Vec::new);
     topology.as_owner(|| with_settings(&[&sample], || with_extents_only(analyze)));
 }

@@ -3,14 +3,14 @@
 use super::schema::RECORDS;
 use super::{Topology, pending};
 use crate::citus;
-use crate::db::{Db, Regime, as_role};
+use crate::db::{Db, QueryMode, as_role};
 use pgrx::pg_sys::Oid;
 
 /// Gives the register the triggers that it lacks. Tells whether there were any.
 pub fn keep_register(db: &Db, schema: &str) -> bool {
     let missing = missing(db, schema);
     for (statement, owner) in &missing {
-        as_role(*owner, || citus::locally(|| db.under(Regime::Script).execute(statement, Vec::new)));
+        as_role(*owner, || citus::locally(|| db.under(QueryMode::Script).execute(statement, Vec::new)));
     }
     !missing.is_empty()
 }
@@ -44,7 +44,7 @@ fn defer(topology: &Topology, table: &str, trigger: &str) {
             "CREATE CONSTRAINT TRIGGER {trigger} AFTER INSERT ON {table}
              DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION eabnof._at_commit()"
         );
-        as_role(owner, || db.under(Regime::Script).execute(&sql, Vec::new));
+        as_role(owner, || db.under(QueryMode::Script).execute(&sql, Vec::new));
     }
 }
 
@@ -54,6 +54,6 @@ pub fn complete_shards(topology: &Topology) {
     let sql = include_str!("../../sql/citus/truncate_triggers.sql");
     for (statement, owner) in db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))))
     {
-        as_role(owner, || db.under(Regime::Script).execute(&statement, Vec::new));
+        as_role(owner, || db.under(QueryMode::Script).execute(&statement, Vec::new));
     }
 }

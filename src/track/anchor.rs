@@ -9,7 +9,7 @@
 
 use super::triggers;
 use crate::citus::{self, Home};
-use crate::db::{Args, Db, Regime, as_role};
+use crate::db::{Args, Db, QueryMode, as_role};
 use crate::error::{Error, Result};
 use crate::source::{Mapping, Reader, Source};
 use crate::store::Topology;
@@ -104,7 +104,7 @@ impl Anchor {
             on_problem = if is_strict { "error" } else { "report" },
             places = Vec::from_iter(places).join(", "),
         );
-        topology.db.under(Regime::Script).execute(&sql, Vec::new);
+        topology.db.under(QueryMode::Script).execute(&sql, Vec::new);
         old.map_or(Ok(()), |old| old.remove(&topology.db))
     }
 

@@ -3,7 +3,7 @@
 use super::edit::Edit;
 use crate::change::Policy;
 use crate::citus;
-use crate::db::{Db, Regime, Transition, as_role};
+use crate::db::{Db, QueryMode, Transition, as_role};
 use crate::error::{Result, or_raise};
 use crate::source::drawn;
 use crate::store::{Topology, indexes, pending};
@@ -32,7 +32,7 @@ fn pass_on(name: &str, owner: pg_sys::Oid, statement: &Transition) -> Result<()>
         Vec::from_iter(statement.tables().iter().map(|rows| format!("SELECT DISTINCT level FROM {rows}")));
     let levels = match statement.is_truncate() {
         true => known.clone(),
-        false => unlocked.db.under(Regime::Once).run(
+        false => unlocked.db.under(QueryMode::Uncached).run(
             &queries.join(" UNION "),
             || statement.register(),
             |row| row.get(0),

@@ -1,7 +1,7 @@
 //! Puts the statement triggers on a table, and takes them off.
 
 use crate::citus;
-use crate::db::{Db, Regime, as_role};
+use crate::db::{Db, QueryMode, as_role};
 use crate::error::{Error, Result};
 use crate::source::Reader;
 use pgrx::pg_sys::{self, Oid};
@@ -31,7 +31,7 @@ pub fn install(db: &Db, relation: Oid) {
         let sql = format!(
             "CREATE OR REPLACE TRIGGER eabnof_move AFTER INSERT OR DELETE ON {table} FOR EACH ROW EXECUTE FUNCTION eabnof._on_edit()"
         );
-        db.under(Regime::Script).execute(&sql, Vec::new);
+        db.under(QueryMode::Script).execute(&sql, Vec::new);
     }
     install_on_partitions(db, relation, false);
 }
@@ -50,7 +50,7 @@ pub fn install_on_partitions(db: &Db, relation: Oid, only_where_missing: bool) {
 fn install_on(db: &Db, table: &str) {
     // Citus passes on the whole text of a command, so each has its own.
     for statement in include_str!("../../sql/queries/statement_triggers.sql").split_terminator(";\n") {
-        db.under(Regime::Script).execute(&statement.replace("@table@", table), Vec::new);
+        db.under(QueryMode::Script).execute(&statement.replace("@table@", table), Vec::new);
     }
 }
 
@@ -67,7 +67,7 @@ pub fn drop(db: &Db, trigger: Oid) {
     let found =
         db.as_of_latest(|| db.first(sql, vec![trigger.into()], |row| (row.get(0), row.get::<String>(1))));
     if let Some((_, statement)) = found.filter(|found| citus::is_shell(found.0)) {
-        return db.under(Regime::Script).execute(&statement, Vec::new);
+        return db.under(QueryMode::Script).execute(&statement, Vec::new);
     }
     use pg_sys::DependencyType::{DEPENDENCY_PARTITION_PRI, DEPENDENCY_PARTITION_SEC};
     let (triggers, relations) = (pg_sys::TriggerRelationId, pg_sys::RelationRelationId);

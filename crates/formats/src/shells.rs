@@ -70,7 +70,7 @@ fn shells(faces: Vec<Face>, job: Job) -> Result<Vec<Vec<Face>>, Error> {
     fans.sort_by_key(|fan| fan.len());
     let mut sets = DisjointSets::new(faces.len());
     for fan in fans {
-        job.pulse();
+        job.check_cancel();
         // A closed shell runs along each edge as often one way as the other.
         let mut balances = BTreeMap::<usize, i64>::new();
         for &(_, face, is_forward) in fan {

@@ -6,9 +6,9 @@ use crate::limits::{MOST_FACES, MOST_STRIP_WORK};
 use std::cmp::Ordering;
 use std::fmt;
 
-const STEPS_A_PULSE: u32 = 1024;
+const STEPS_PER_CHECK: u32 = 1024;
 
-/// A sort of so many items needs no pulse.
+/// A sort of so many items needs no check for a cancel.
 const QUICKLY_SORTED: usize = 100_000;
 
 /// Follows long work. Either method may unwind to cancel it: the kernel holds nothing but memory.
@@ -16,7 +16,7 @@ pub trait Watcher {
     /// A stage begins.
     fn stage(&self, _name: &'static str) {}
     /// Called very often, from every long loop.
-    fn pulse(&self) {}
+    fn check_cancel(&self) {}
 }
 
 impl Watcher for () {}
@@ -24,7 +24,7 @@ impl Watcher for () {}
 /// The settings of one run.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    /// What closes.
+    /// Gaps and overlaps thinner than this are snapped shut.
     pub tolerance: Tolerance,
     /// Who follows the run.
     pub watcher: &'a dyn Watcher,
@@ -37,13 +37,13 @@ impl Job<'_> {
     }
 
     /// Gives the watcher a chance to cancel.
-    pub fn pulse(self) {
-        self.watcher.pulse();
+    pub fn check_cancel(self) {
+        self.watcher.check_cancel();
     }
 
-    /// The same items, with a pulse now and then.
-    pub fn paced<I: IntoIterator>(self, items: I) -> impl Iterator<Item = I::Item> {
-        let mut step = self.metronome();
+    /// The same items, with a check for a cancel now and then.
+    pub fn cancellable<I: IntoIterator>(self, items: I) -> impl Iterator<Item = I::Item> {
+        let mut step = self.occasional_check();
         items.into_iter().inspect(move |_| step())
     }
 
@@ -52,7 +52,7 @@ impl Job<'_> {
         if items.len() <= QUICKLY_SORTED {
             return items.sort_unstable_by(order);
         }
-        let mut step = self.metronome();
+        let mut step = self.occasional_check();
         items.sort_unstable_by(|a, b| {
             step();
             order(a, b)
@@ -61,19 +61,19 @@ impl Job<'_> {
 
     /// The items in order, each once. There may be millions.
     pub(crate) fn distinct<T: Ord>(self, items: impl IntoIterator<Item = T>) -> Vec<T> {
-        let mut items = Vec::from_iter(self.paced(items));
+        let mut items = Vec::from_iter(self.cancellable(items));
         self.sort_by(&mut items, T::cmp);
         items.dedup();
         items
     }
 
-    /// For steps that take less time than a pulse.
-    fn metronome(self) -> impl FnMut() {
+    /// For steps that take less time than a check.
+    fn occasional_check(self) -> impl FnMut() {
         let mut steps = 0_u32;
         move || {
             steps = steps.wrapping_add(1);
-            if steps.is_multiple_of(STEPS_A_PULSE) {
-                self.pulse();
+            if steps.is_multiple_of(STEPS_PER_CHECK) {
+                self.check_cancel();
             }
         }
     }

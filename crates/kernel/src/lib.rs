@@ -29,6 +29,7 @@
 mod arrange;
 mod base;
 mod bodies;
+mod cancellable;
 mod cleave;
 mod complex;
 mod divide;
@@ -44,7 +45,6 @@ mod model;
 pub mod patch;
 mod plan;
 mod probe;
-mod pulsing;
 mod region;
 mod solids;
 mod sort;

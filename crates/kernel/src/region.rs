@@ -57,7 +57,7 @@ fn meeting(boxes: &[Bounds], job: Job) -> DisjointSets<usize> {
     let mut sets = DisjointSets::new(boxes.len());
     let mut index = SpatialIndex::new(boxes.iter().copied());
     for (i, bounds) in boxes.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         for other in index.meeting(*bounds) {
             sets.join(i, other);
         }

@@ -83,9 +83,9 @@ impl Reason {
 /// and unused faces, bit for bit, whichever other groups are built with it.
 pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<Solids, Error> {
     job.watcher.stage("sorting faces");
-    let label_index = BoxIndex::new(job.paced(labels).map(|&label| Box3::around([label])));
+    let label_index = BoxIndex::new(job.cancellable(labels).map(|&label| Box3::around([label])));
     let (mut solids, mut unused) = (Vec::new(), Vec::new());
-    let influences = Vec::from_iter(job.paced(faces).map(|face| {
+    let influences = Vec::from_iter(job.cancellable(faces).map(|face| {
         let bounds = Bounds::around(face.corners().map(Point3::plan));
         influence(bounds.unwrap_or(Bounds::at(Point { x: 0, y: 0 })), job.tolerance)
     }));
@@ -98,7 +98,7 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     }
     for (bounds, members) in clusters {
         let in_order = job.distinct(members.iter().map(|&face| (faces[face].canonical(), face)));
-        let members = Vec::from_iter(job.paced(in_order).map(|(_, face)| face));
+        let members = Vec::from_iter(job.cancellable(in_order).map(|(_, face)| face));
         let mut facets = Vec::from_iter(members.iter().map(|&face| Facet::of(&faces[face], face, job)));
         let labels = Vec::from_iter(label_index.meeting(bounds).into_iter().map(|i| (i, labels[i])));
         let left_out = |reason, given: usize| Unused { reason, rings: faces[given].rings.clone(), given };
@@ -122,7 +122,7 @@ pub fn build_solids(faces: &[Polygon3], labels: &[Point3], job: Job) -> Result<S
     }
 
     solids.sort_by_cached_key(|(solid, _)| {
-        job.pulse();
+        job.check_cancel();
         (job.distinct(solid.faces.iter().flat_map(Polygon3::corners)), solid.centre)
     });
     job.sort_by(&mut unused, Ord::cmp);
@@ -141,7 +141,7 @@ pub fn influence(bounds: Bounds, tolerance: Tolerance) -> Bounds {
 
 /// The sets of boxes that meet, directly or through others. Each box is found once, however many it meets.
 pub fn connected_boxes(boxes: &[Bounds], job: Job) -> Vec<Vec<usize>> {
-    let mut index = BoxIndex::new(job.paced(boxes).copied().map(Box3::of_plan));
+    let mut index = BoxIndex::new(job.cancellable(boxes).copied().map(Box3::of_plan));
     let mut is_found = vec![false; boxes.len()];
     let mut sets = Vec::new();
     for first in 0..boxes.len() {
@@ -151,7 +151,7 @@ pub fn connected_boxes(boxes: &[Bounds], job: Job) -> Vec<Vec<usize>> {
         let mut set = Vec::new();
         let mut waiting = vec![first];
         while let Some(next) = waiting.pop() {
-            job.pulse();
+            job.check_cancel();
             is_found[next] = true;
             set.push(next);
             waiting.extend(
@@ -207,7 +207,7 @@ fn enclosed(
     let mut labelled: IdVec<CellId, Vec<usize>> = vec![Vec::new(); cells.volumes.len()].into();
     let reach = job.tolerance.reach();
     for &(label, point) in labels {
-        job.pulse();
+        job.check_cancel();
         let corners =
             (0..8).map(|i| point + Vector([1, 2, 4].map(|bit| if i & bit == 0 { -reach } else { reach })));
         distinct(corners.chain([point]).map(|probe| cells.at(probe)))
@@ -230,7 +230,7 @@ fn enclosed(
         };
         Some((solid, labelled[cell].clone()))
     };
-    Ok(job.paced(cells.volumes.ids()).filter_map(solid).collect())
+    Ok(job.cancellable(cells.volumes.ids()).filter_map(solid).collect())
 }
 
 /// The faces with one cell on both sides, and their open edges.

@@ -33,7 +33,7 @@ pub fn validate(complex: &Complex, job: Job) -> Vec<Fault> {
 pub(crate) fn validate_part(complex: &Complex, part: &Closure, job: Job) -> Vec<Fault> {
     let mut faults = Vec::new();
     let mut report = |kind, rule: Option<&'static str>, place| {
-        job.pulse();
+        job.check_cancel();
         faults.extend(rule.map(|rule| Fault { kind, rule, place }));
     };
     let Complex { nodes, edges, faces, volumes } = complex;

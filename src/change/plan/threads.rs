@@ -114,7 +114,7 @@ impl<'scope, R: Send + 'scope> Thread<'scope, R> {
 
     fn finish(self, backend: &dyn Watcher) -> R {
         loop {
-            backend.pulse();
+            backend.check_cancel();
             match self.stages.recv_timeout(PATIENCE) {
                 Ok(stage) => backend.stage(stage),
                 Err(RecvTimeoutError::Timeout) => {}
@@ -130,7 +130,7 @@ impl Watcher for Messenger<'_> {
         _ = self.stages.send(name);
     }
 
-    fn pulse(&self) {
+    fn check_cancel(&self) {
         if self.is_abandoned.load(Ordering::Relaxed) {
             resume_unwind(Box::new("abandoned"));
         }

@@ -19,7 +19,7 @@ pub struct Document<'a, W> {
     pub metadata: Option<Metadata>,
     #[serde(borrow, rename = "CityObjects")]
     pub objects: Option<Objects<'a, W>>,
-    pub vertices: Option<Vec<Paced<[f64; 3], W>>>,
+    pub vertices: Option<Vec<CancelChecked<[f64; 3], W>>>,
     #[serde(borrow, rename = "geometry-templates")]
     pub templates: Option<Templates<'a>>,
 }
@@ -50,8 +50,8 @@ pub struct Templates<'a> {
 /// In the order of the text. A map would drop one of two that have the same id.
 pub struct Objects<'a, W>(pub Vec<(String, &'a RawValue)>, pub PhantomData<W>);
 
-/// Gives a `W` a pulse as it is read. A derived reader can carry no value along, but it can a type.
-pub struct Paced<T, W>(pub T, PhantomData<W>);
+/// Lets a `W` check for a cancel as it is read. A derived reader can carry no value along, but it can a type.
+pub struct CancelChecked<T, W>(pub T, PhantomData<W>);
 
 #[derive(Deserialize)]
 #[serde(expecting = "a city object")]
@@ -105,10 +105,10 @@ pub fn has_nul(value: &Value) -> bool {
     }
 }
 
-impl<'de, T: Deserialize<'de>, W: Watcher + Default> Deserialize<'de> for Paced<T, W> {
+impl<'de, T: Deserialize<'de>, W: Watcher + Default> Deserialize<'de> for CancelChecked<T, W> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        W::default().pulse();
-        T::deserialize(deserializer).map(|value| Paced(value, PhantomData))
+        W::default().check_cancel();
+        T::deserialize(deserializer).map(|value| CancelChecked(value, PhantomData))
     }
 }
 
@@ -123,7 +123,8 @@ impl<'de: 'a, 'a, W: Watcher + Default> Deserialize<'de> for Objects<'a, W> {
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
-                let members = std::iter::from_fn(|| map.next_entry().transpose()).inspect(|_| self.0.pulse());
+                let members =
+                    std::iter::from_fn(|| map.next_entry().transpose()).inspect(|_| self.0.check_cancel());
                 Ok(Objects(members.collect::<Result<_, _>>()?, PhantomData))
             }
         }

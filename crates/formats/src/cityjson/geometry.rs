@@ -55,11 +55,11 @@ pub fn read(
     watcher: &dyn Watcher,
 ) -> Result<Geometry, String> {
     let vertex = |vertices, index| {
-        watcher.pulse();
+        watcher.check_cancel();
         vertex(vertices, index)
     };
     let given: Given = parse(raw)?;
-    watcher.pulse();
+    watcher.check_cancel();
     if given.kind != "GeometryInstance" {
         return resolved(given, |index| vertex(vertices, index));
     }

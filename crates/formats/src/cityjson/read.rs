@@ -79,7 +79,7 @@ impl<'a, W: Watcher + Default> Reader<'a, W> {
 
     fn row(&mut self) -> Result<Option<Row<'a>>, Fault> {
         loop {
-            self.watcher.pulse();
+            self.watcher.check_cancel();
             if let (Some((row, geometries)), Some(header)) = (&mut self.current, &self.header)
                 && let Some(raw) = geometries.next()
             {
@@ -163,7 +163,7 @@ impl<'a, W: Watcher + Default> Reader<'a, W> {
     fn count_repeats(&mut self) -> Result<(), Fault> {
         let Some(header) = &self.header else { return Ok(()) };
         for (name, raw) in self.objects.as_slice() {
-            self.watcher.pulse();
+            self.watcher.check_cancel();
             let Ok(Object { kind, attributes, parents, geometry: Some(geometries) }) = parse(raw) else {
                 continue;
             };
@@ -208,7 +208,7 @@ impl<'a, W: Watcher + Default> Reader<'a, W> {
         let Objects(objects, _) = objects.ok_or("has no CityObjects")?;
         let mut names = HashSet::new();
         if let Some((name, _)) =
-            objects.iter().inspect(|_| self.watcher.pulse()).find(|(name, _)| !names.insert(name))
+            objects.iter().inspect(|_| self.watcher.check_cancel()).find(|(name, _)| !names.insert(name))
         {
             return Err(format!("has two city objects with the id {name:?}"));
         }
@@ -218,7 +218,7 @@ impl<'a, W: Watcher + Default> Reader<'a, W> {
                 return Err("has a transform with a scale of 0".into());
             }
             for vertex in &mut self.vertices {
-                self.watcher.pulse();
+                self.watcher.check_cancel();
                 *vertex = transform.apply(*vertex);
             }
         }

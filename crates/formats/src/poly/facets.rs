@@ -27,7 +27,7 @@ pub struct Facets<'a> {
 impl<'a> Facets<'a> {
     pub fn new(faces: &'a [Face], nodes: Vec<Point3>, job: Job<'a>) -> Self {
         let edges = distinct(uses(faces.iter().map(|face| &face.polygon)).into_iter().map(|(edge, ..)| edge));
-        job.pulse();
+        job.check_cancel();
         let node_index = BoxIndex::new(nodes.iter().map(|&node| Box3::around([node])));
         Facets { faces, job, edges, nodes, node_index, triangles: vec![OnceCell::new(); faces.len()] }
     }
@@ -59,7 +59,7 @@ impl<'a> Facets<'a> {
     fn inner_nodes(&self, polygon: &Polygon3, named: &[Point3], triangles: &[Triangle]) -> Vec<Point3> {
         let normal = polygon.normal().unit();
         let is_inner = |&node: &Point3| {
-            self.job.pulse();
+            self.job.check_cancel();
             let touches = |&triangle: &Triangle| {
                 reach(Place(node, Vector::ZERO), normal, triangle).is_some_and(|steps| steps.abs() <= TOUCH)
             };

@@ -34,7 +34,7 @@ pub fn seeds(
         let polygon = |side: usize| &faces[sides[side].0].polygon;
         let (mut patches, mut has_rim) = (DisjointSets::new(sides.len()), vec![false; sides.len()]);
         for fan in uses((0..sides.len()).map(polygon)).chunk_by(|a, b| a.0 == b.0) {
-            job.pulse();
+            job.check_cancel();
             match *fan {
                 [(edge, a, _), (_, b, _)] if touching.binary_search(&edge).is_err() => _ = patches.join(a, b),
                 _ => fan.iter().for_each(|&(_, side, _)| has_rim[side] = true),
@@ -65,7 +65,7 @@ fn beside(facets: &Facets, index: &BoxIndex, face: usize, is_behind: bool) -> Re
     let path = Box3::around([corner + offset, corner + (offset + along * DEPTH)]).grown(1.0);
     let mut depth = DEPTH;
     for other in index.meeting(path).into_iter().filter(|&other| other != face) {
-        facets.job.pulse();
+        facets.job.check_cancel();
         let meetings = facets.triangles(other)?.iter().filter_map(|&triangle| reach(start, along, triangle));
         depth = meetings.filter(|&steps| steps > 0.0).fold(depth, f64::min);
     }

@@ -27,7 +27,7 @@ impl Extent {
     pub fn of(wkb: &[u8], deviation: Option<f64>, watcher: &dyn Watcher) -> Result<Extent, Unreadable> {
         let (mut bytes, mut extent) = (Bytes(wkb), Extent::default());
         while !bytes.0.is_empty() {
-            watcher.pulse();
+            watcher.check_cancel();
             let (shape, has_z, has_m) = bytes.header()?;
             let mut skip = |bytes: &mut Bytes, points: u32| {
                 extent.vertices = extent.vertices.saturating_add(points.into());
@@ -60,7 +60,7 @@ impl Extent {
     ) -> Result<(), Unreadable> {
         let mut arc = [[0.0; 2]; 3];
         for i in 0..bytes.count()? {
-            watcher.pulse();
+            watcher.check_cancel();
             let [x, y, _] = bytes.point(has_z, has_m)?;
             arc = [arc[1], arc[2], [x, y]];
             let lengths = [x, y].into_iter().filter(|length| length.is_finite()).map(f64::abs);

@@ -14,7 +14,7 @@ pub fn read_faces(wkb: &[u8], watcher: &dyn Watcher) -> Result<Vec<GivenFace>, U
     let mut bytes = Bytes(wkb);
     let mut faces = Vec::new();
     while !bytes.0.is_empty() {
-        watcher.pulse();
+        watcher.check_cancel();
         let (shape, has_z, has_m) = bytes.header()?;
         match shape {
             1 if bytes.point_or_none(has_z, has_m)?.is_none() => {}

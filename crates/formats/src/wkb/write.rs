@@ -197,15 +197,15 @@ pub fn tin(triangles: &[[[f64; 3]; 3]]) -> Vec<u8> {
 
 /// A geometry of CityJSON, as a MultiPointZ, MultiLineStringZ, MultiPolygonZ or PolyhedralSurfaceZ.
 pub fn parts(parts: &Parts, watcher: &dyn Watcher) -> Vec<u8> {
-    let paced = |shape, members: &mut dyn ExactSizeIterator<Item = Vec<u8>>| {
-        collection::<3>(shape, members.inspect(|_| watcher.pulse()))
+    let cancellable = |shape, members: &mut dyn ExactSizeIterator<Item = Vec<u8>>| {
+        collection::<3>(shape, members.inspect(|_| watcher.check_cancel()))
     };
     // The writer closes each ring itself.
     let face = |rings: &GivenFace| polygon(rings.iter().map(|ring| ring[..ring.len() - 1].iter().copied()));
     match parts {
-        Parts::Points(points) => paced(Shape::MultiPoint, &mut points.iter().copied().map(point)),
-        Parts::Lines(lines) => paced(Shape::MultiLine, &mut lines.iter().map(|line| path(line))),
-        Parts::Surfaces(faces) => paced(Shape::MultiPolygon, &mut faces.iter().map(face)),
-        Parts::Shells(faces) => paced(Shape::Surface, &mut faces.iter().map(face)),
+        Parts::Points(points) => cancellable(Shape::MultiPoint, &mut points.iter().copied().map(point)),
+        Parts::Lines(lines) => cancellable(Shape::MultiLine, &mut lines.iter().map(|line| path(line))),
+        Parts::Surfaces(faces) => cancellable(Shape::MultiPolygon, &mut faces.iter().map(face)),
+        Parts::Shells(faces) => cancellable(Shape::Surface, &mut faces.iter().map(face)),
     }
 }

@@ -13,10 +13,10 @@ impl Draft<'_> {
         let mut collisions = BTreeMap::<[usize; 2], Vec<usize>>::new();
         for (i, &(corners, patch)) in survey.triangles.iter().enumerate() {
             let triangle = self.triangle(corners);
-            self.job.pulse();
+            self.job.check_cancel();
             for j in survey.index.chosen(triangle.bounds(), |j| survey.triangles[j].1 > patch) {
                 let (others, other) = survey.triangles[j];
-                self.job.pulse();
+                self.job.check_cancel();
                 if triangle.collides(self.triangle(others)) {
                     collisions.entry([patch, other]).or_default().extend([i, j]);
                 }

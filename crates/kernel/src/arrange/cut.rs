@@ -17,7 +17,7 @@ impl Draft<'_> {
         loop {
             let mut conflicts = Vec::new();
             for patch in std::mem::take(&mut self.patches) {
-                self.job.pulse();
+                self.job.check_cancel();
                 if !patch.triangles.is_empty() {
                     self.patches.push(patch);
                     continue;
@@ -127,7 +127,7 @@ fn pieces(patch: Patch, triangles: Vec<[VertexId; 3]>, job: Job) -> Vec<Patch> {
         sets.join(pair[0].1, pair[1].1);
     }
     let piece = |(_, members): (usize, &[usize])| {
-        let mut own = Vec::from_iter(job.paced(members).flat_map(|&i| links(i)).filter(is_edge));
+        let mut own = Vec::from_iter(job.cancellable(members).flat_map(|&i| links(i)).filter(is_edge));
         own.sort_unstable();
         let used = |times: usize| {
             own.chunk_by(Link::eq).filter(|same| same.len() == times).map(|same| same[0]).collect()
@@ -141,7 +141,9 @@ fn pieces(patch: Patch, triangles: Vec<[VertexId; 3]>, job: Job) -> Vec<Patch> {
             is_checked: patch.is_checked,
             border: used(1),
             inner_edges: used(2),
-            inner_vertices: distinct(job.paced(corners).filter(|corner| ends.binary_search(corner).is_err())),
+            inner_vertices: distinct(
+                job.cancellable(corners).filter(|corner| ends.binary_search(corner).is_err()),
+            ),
             triangles,
         }
     };

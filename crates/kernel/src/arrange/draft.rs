@@ -44,7 +44,7 @@ impl<'a> Draft<'a> {
         let links = |edges: &[[Point3; 2]]| {
             job.distinct(edges.iter().map(|[a, b]| link(points.id_of(a), points.id_of(b))))
         };
-        let patches = job.paced(facets).enumerate().map(|(i, facet)| Patch {
+        let patches = job.cancellable(facets).enumerate().map(|(i, facet)| Patch {
             axis: facet.axis,
             facets: vec![(i, true)],
             triangles: Vec::new(),
@@ -103,8 +103,10 @@ impl<'a> Draft<'a> {
 
     /// Puts each vertex where `target` says.
     pub fn redirect(&mut self, target: impl Fn(VertexId) -> VertexId) {
-        for patch in
-            self.job.paced(&mut self.patches).filter(|patch| patch.vertices().any(|it| target(it) != it))
+        for patch in self
+            .job
+            .cancellable(&mut self.patches)
+            .filter(|patch| patch.vertices().any(|it| target(it) != it))
         {
             patch.rewrite(|[a, b]| vec![target(a), target(b)]);
             patch.inner_vertices = distinct(patch.inner_vertices.iter().copied().map(&target));
@@ -114,8 +116,10 @@ impl<'a> Draft<'a> {
     /// Leads edges along other paths, each from the smaller end to the larger. `paths` are in order of their edges.
     pub fn reroute(&mut self, paths: &[(Link, Vec<VertexId>)]) {
         let path = |link: Link| paths.binary_search_by_key(&link, |path| path.0).ok().map(|i| &paths[i].1);
-        for patch in
-            self.job.paced(&mut self.patches).filter(|patch| patch.links().any(|link| path(link).is_some()))
+        for patch in self
+            .job
+            .cancellable(&mut self.patches)
+            .filter(|patch| patch.links().any(|link| path(link).is_some()))
         {
             patch.rewrite(|link| path(link).cloned().unwrap_or_else(|| link.into()));
         }

@@ -12,9 +12,9 @@ impl Draft<'_> {
         let mut vertices = scope.vertices(self);
         vertices.retain(|&vertex| !self.is_pinned(vertex));
         let index =
-            BoxIndex::new(self.job.paced(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
+            BoxIndex::new(self.job.cancellable(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
         let nearest = |ends: Link| {
-            self.job.pulse();
+            self.job.check_cancel();
             let [a, b] = self.at(ends);
             let near = index.chosen(Box3::around([a, b]).grown(self.reach), |i| !ends.contains(&vertices[i]));
             // Both halves are shorter than the whole, so the splitting ends.
@@ -51,14 +51,14 @@ impl Draft<'_> {
     pub fn cross_edges(&mut self, scope: &Scope) -> Result<bool, Failure> {
         let mut links = scope.links(self);
         links.retain(|&link| !self.is_fixed(link));
-        let index = BoxIndex::new(self.job.paced(&links).map(|&link| Box3::around(self.at(link))));
+        let index = BoxIndex::new(self.job.cancellable(&links).map(|&link| Box3::around(self.at(link))));
         let mut cuts = Vec::new();
         for (i, &first) in links.iter().enumerate() {
-            self.job.pulse();
+            self.job.check_cancel();
             let is_rival = |j: usize| j > i && !links[j].iter().any(|end| first.contains(end));
             let near = index.chosen(Box3::around(self.at(first)).grown(self.reach), is_rival);
             for second in near.into_iter().map(|j| links[j]) {
-                self.job.pulse();
+                self.job.check_cancel();
                 if let Some(point) = self.crossing(first, second, self.reach) {
                     let vertex = self.add_vertex(point)?;
                     cuts.extend([(first, vertex), (second, vertex)]);

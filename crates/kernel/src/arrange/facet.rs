@@ -54,7 +54,7 @@ impl Fixed {
 impl Facet {
     /// A bent face gets the diagonals that make it planar triangles.
     pub fn of(polygon: &Polygon3, number: usize, job: Job) -> Facet {
-        job.pulse();
+        job.check_cancel();
         let (axis, corners) = (polygon.axis(), Vec::from_iter(polygon.corners()));
         let normal = area_vector(polygon.rings.iter().take(1).map(|ring| ring.iter().copied()));
         let is_flat = !corners.is_empty() && is_planar(&corners, normal, job.tolerance);

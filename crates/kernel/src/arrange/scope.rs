@@ -37,8 +37,11 @@ impl Draft<'_> {
             return Scope { patches: changed };
         }
         let bounds = |i: usize| Box3::around(self.patches[i].vertices().map(|vertex| self.points[vertex]));
-        let index = BoxIndex::new(self.job.paced(&changed).map(|&i| bounds(i).grown(4.0 * self.reach + 1.0)));
-        Scope { patches: all.inspect(|_| self.job.pulse()).filter(|&i| index.meets(bounds(i))).collect() }
+        let index =
+            BoxIndex::new(self.job.cancellable(&changed).map(|&i| bounds(i).grown(4.0 * self.reach + 1.0)));
+        Scope {
+            patches: all.inspect(|_| self.job.check_cancel()).filter(|&i| index.meets(bounds(i))).collect(),
+        }
     }
 }
 

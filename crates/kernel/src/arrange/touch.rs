@@ -24,14 +24,14 @@ impl Survey {
         let triangles = draft.triangles(scope.patches.iter().copied());
         let (mut corners, mut slants) = (Vec::new(), vec![1.0; draft.patches.len()]);
         for &i in &scope.patches {
-            draft.job.pulse();
+            draft.job.check_cancel();
             let patch = &draft.patches[i];
             corners.extend(distinct(patch.vertices()).into_iter().map(|vertex| (vertex, i)));
             slants[i] = patch.axis.of(draft.normal(patch).unit().0).max(0.5);
         }
         Survey {
             index: BoxIndex::new(
-                draft.job.paced(&triangles).map(|&(corners, _)| draft.triangle(corners).bounds()),
+                draft.job.cancellable(&triangles).map(|&(corners, _)| draft.triangle(corners).bounds()),
             ),
             patches_at: Groups::new(draft.points.len(), corners),
             slants,
@@ -58,11 +58,11 @@ impl Survey {
         is_chosen: impl Fn(usize) -> bool,
     ) -> Vec<usize> {
         let middle = ends[0] + (ends[1] - ends[0]) * 0.5;
-        draft.job.pulse();
+        draft.job.check_cancel();
         let bounds = Box3::around([middle]).grown(2.0 * reach + 1.0);
         let near = self.index.chosen(bounds, |i| is_chosen(self.triangles[i].1));
         let on = near.into_iter().map(|i| self.triangles[i]).filter(|&(corners, patch)| {
-            draft.job.pulse();
+            draft.job.check_cancel();
             let (axis, triangle) = (draft.patches[patch].axis, draft.triangle(corners));
             let is_within = |(a, b): (Point3, Point3)| {
                 let [a, b, p, q] = [a, b, ends[0], ends[1]].map(|point| axis.project(point));
@@ -97,11 +97,11 @@ impl Draft<'_> {
         for link in links {
             let [a, b] = self.at(link);
             let mut pierced = None;
-            self.job.pulse();
+            self.job.check_cancel();
             let is_apart = |i: usize| !link.iter().any(|&end| is_on(survey.triangles[i].1, end));
             let near = survey.index.chosen(Box3::around([a, b]), is_apart);
             for (corners, patch) in near.into_iter().map(|i| survey.triangles[i]) {
-                self.job.pulse();
+                self.job.check_cancel();
                 if pierced == Some(patch) {
                     continue;
                 }
@@ -129,7 +129,7 @@ impl Draft<'_> {
     pub fn imprint(&mut self, survey: &Survey) -> bool {
         let mut edges: Vec<(usize, Link)> = Vec::new();
         for link in survey.scope.links(self) {
-            self.job.pulse();
+            self.job.check_cancel();
             let mut lacking = survey.patches_at[link[0]].to_vec();
             lacking.retain(|&patch| survey.has(patch, link[1]) && !self.patches[patch].has(link));
             if !lacking.is_empty() {

@@ -17,10 +17,10 @@ impl Draft<'_> {
         let mut vertices = scope.vertices(self);
         vertices.sort_by_cached_key(|&vertex| self.precedence(vertex));
         let index =
-            BoxIndex::new(self.job.paced(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
+            BoxIndex::new(self.job.cancellable(&vertices).map(|&vertex| Box3::around([self.points[vertex]])));
         let mut targets: IdVec<VertexId, Option<VertexId>> = vec![None; self.points.len()].into();
         for &centre in &vertices {
-            self.job.pulse();
+            self.job.check_cancel();
             if targets[centre].is_some() {
                 continue;
             }

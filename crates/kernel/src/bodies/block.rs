@@ -61,7 +61,7 @@ impl<'a> Site<'a> {
         let mut owners = vec![None; facets.len()];
         let mut first = facets.len();
         for (i, body) in bodies.iter().enumerate() {
-            for facet in job.paced(&body.enclosure.facets) {
+            for facet in job.cancellable(&body.enclosure.facets) {
                 let origin = Origin { number: first + facet.origin.number, ..facet.origin };
                 facets.push(Facet { origin, ..facet.clone() });
                 owners.push(Some(i));
@@ -99,7 +99,7 @@ impl<'a> Site<'a> {
             Claim { unit, body: Some(part), is_unbounded: false }
         };
         let claims_on = |sheet: SheetId| {
-            job.pulse();
+            job.check_cancel();
             distinct(inside[cells.sheets[sheet].cell].iter().map(claim).chain(around[sheet].iter().copied()))
         };
         let mut claims = Claims::default();
@@ -110,7 +110,8 @@ impl<'a> Site<'a> {
         let holders = cells.sheets.ids().map(|sheet| holders(claims_on(sheet))).collect();
         let Spaces { of_sheet, units, closed } = Spaces::join(&cells, &inside, &holders);
 
-        let sides = job.paced(&cells.facing).map(|facing| facing.map(|sheet| of_sheet[sheet])).enumerate();
+        let sides =
+            job.cancellable(&cells.facing).map(|facing| facing.map(|sheet| of_sheet[sheet])).enumerate();
         let tiles =
             sides.filter(|(_, [back, front])| back != front).map(|(i, it)| Tile::new(i, it)).collect();
         let mosaic = Mosaic { arrangement, facets: &self.facets, fixed: self.fixed, tiles, job };

@@ -36,7 +36,7 @@ impl Enclosure {
 pub fn enclose(faces: &[Polygon3], job: Job) -> Result<Enclosure, Flaw> {
     let mut order = Vec::from_iter(0..faces.len());
     order.sort_by_cached_key(|&face| {
-        job.pulse();
+        job.check_cancel();
         faces[face].canonical()
     });
     let facets = Vec::from_iter(order.iter().enumerate().map(|(i, &face)| Facet::of(&faces[face], i, job)));
@@ -67,13 +67,13 @@ fn tangled<'a>(
     job: Job,
 ) -> Option<usize> {
     let mut covered = vec![[0; 3]; faces.len()];
-    for triangle in job.paced(0..arrangement.triangles.len()) {
+    for triangle in job.cancellable(0..arrangement.triangles.len()) {
         let normal = arrangement.triangle(triangle).normal();
         for &(facet, _) in arrangement.facets(triangle) {
             covered[facet] = [0, 1, 2].map(|i| covered[facet][i] + normal[i].abs());
         }
     }
-    job.paced(faces).zip(covered).position(|(face, covered)| {
+    job.cancellable(faces).zip(covered).position(|(face, covered)| {
         let axis = face.axis();
         let rings =
             face.rings.iter().map(|ring| Vec::from_iter(ring.iter().map(|&corner| axis.project(corner))));
@@ -105,7 +105,7 @@ fn enclosure(
         Vec::from_iter(triangles.filter(|&i| is_filled[cells.beside[i][0]] != is_filled[cells.beside[i][1]]));
     let area: f64 = surface.iter().map(|&i| Vector::from(arrangement.triangle(i).normal()).norm()).sum();
     let facet = |triangles: &[usize]| {
-        job.pulse();
+        job.check_cancel();
         let patch = &arrangement.patches[arrangement.triangles[triangles[0]].1];
         let sides = triangles
             .iter()

@@ -75,15 +75,15 @@ impl<'a> Extruded<'a> {
         let bounds = |face: FaceId| Box3::around(complex.corners(face).take(1).flatten());
         let (floors, index) = self.floors.get_or_init(|| {
             let is_floor = |&face: &FaceId| bounds(face).min[2] == bounds(face).max[2];
-            let floors = Vec::from_iter(job.paced(complex.faces.ids()).filter(is_floor));
-            let index = BoxIndex::new(job.paced(&floors).map(|&face| bounds(face)));
+            let floors = Vec::from_iter(job.cancellable(complex.faces.ids()).filter(is_floor));
+            let index = BoxIndex::new(job.cancellable(&floors).map(|&face| bounds(face)));
             (floors, index)
         });
         let [a, b, c] = points;
         let mut column = Box3::around([a + ((b - a) + (c - a)) * (1.0 / 3.0)]).grown(1.0);
         column.max[2] = Interval::UNBOUNDED.top;
         let is_above = |&face: &FaceId| {
-            job.pulse();
+            job.check_cancel();
             fan(complex.corners(face)).filter(|&it| Triangle(it).is_above(points)).count() % 2 == 1
         };
         let above = index.meeting(column).into_iter().map(|i| floors[i]).filter(is_above);

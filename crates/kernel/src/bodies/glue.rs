@@ -31,7 +31,7 @@ pub fn glue(block: &mut Block, group: &Group, extruded: &Complex, job: Job) -> V
     let mut spaces = DisjointSets::new(units.len());
     let mut members: IdVec<usize, Vec<&Drawing>> = pieces.iter().map(|piece| vec![piece]).collect();
     for pair in neighbours(&pieces, group.heights) {
-        job.pulse();
+        job.check_cancel();
         let [a, b] = pair.map(|piece| sets.root(piece));
         let sides = [[pieces[a].back, pieces[b].back], [pieces[a].front, pieces[b].front]];
         let both = [&members[a][..], &members[b]].concat();

@@ -24,7 +24,7 @@ pub fn graft(extruded: &Complex, outcomes: &[Outcome], job: Job) -> (Complex, Cl
         let first = units.len();
         let renumbered = |space: Option<VolumeId>| Some(VolumeId::new(first + space?.index()));
         block.units.iter().for_each(|own| _ = units.push(own));
-        for face in job.paced(&block.faces).cloned() {
+        for face in job.cancellable(&block.faces).cloned() {
             drawings.push(Drawing { front: renumbered(face.front), back: renumbered(face.back), ..face });
         }
         sorted_edges.extend(&outcome.sorted_edges);
@@ -32,7 +32,7 @@ pub fn graft(extruded: &Complex, outcomes: &[Outcome], job: Job) -> (Complex, Cl
     let creases = distinct(outcomes.iter().flat_map(|outcome| &outcome.creases).copied());
     if !creases.is_empty() {
         let is_cut = |edge: EdgeId| stops(extruded.segment(edge), &creases).len() > 1;
-        for (id, face) in job.paced(extruded.faces.entries()) {
+        for (id, face) in job.cancellable(extruded.faces.entries()) {
             if is_kept[id] && face.edges().any(is_cut) {
                 is_kept[id] = false;
                 drawings.push(extruded.drawing(id));
@@ -48,7 +48,7 @@ pub fn graft(extruded: &Complex, outcomes: &[Outcome], job: Job) -> (Complex, Cl
     new_ids.iter().flatten().for_each(|&face| is_new[face] = false);
 
     let mut kept: IdVec<VolumeId, Option<VolumeId>> = vec![None; units.len()].into();
-    for (id, volume) in job.paced(extruded.volumes.entries()).filter(|(id, _)| !is_changed[*id]) {
+    for (id, volume) in job.cancellable(extruded.volumes.entries()).filter(|(id, _)| !is_changed[*id]) {
         let moved = |side: &FaceSide| FaceSide { face: new_ids[side.face].expect("it is kept"), ..*side };
         let shells = volume.shells.iter().map(|shell| shell.iter().map(moved).collect()).collect();
         kept[id] = Some(complex.volumes.push(Volume { units: volume.units.clone(), shells }));

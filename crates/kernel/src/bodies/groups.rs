@@ -29,13 +29,13 @@ pub struct Group<'a> {
 }
 
 pub fn groups<'a>(bodies: &'a [Member], extruded: &Complex, job: Job) -> Vec<Group<'a>> {
-    let vicinities = Vec::from_iter(job.paced(bodies).map(|body| Vicinity::of(&body.enclosure, job)));
+    let vicinities = Vec::from_iter(job.cancellable(bodies).map(|body| Vicinity::of(&body.enclosure, job)));
     let index = BoxIndex::new(vicinities.iter().map(|vicinity| vicinity.bounds));
 
     let mut sets = DisjointSets::new(bodies.len());
     for (i, own) in vicinities.iter().enumerate() {
         for j in index.meeting(Box3::around(own.corners.iter().copied())).into_iter().filter(|&j| j > i) {
-            job.pulse();
+            job.check_cancel();
             let other = &vicinities[j];
             if sets.root(i) != sets.root(j)
                 && !own.is_clear_of(other.corners.iter().copied())
@@ -47,7 +47,7 @@ pub fn groups<'a>(bodies: &'a [Member], extruded: &Complex, job: Job) -> Vec<Gro
     }
 
     let mut meetings: Vec<(FaceId, usize)> = Vec::new();
-    for face in job.paced(extruded.faces.ids()) {
+    for face in job.cancellable(extruded.faces.ids()) {
         let mut near = index.meeting(Box3::around(extruded.corners(face).take(1).flatten()));
         near.retain(|&body| comes_near(extruded, face, &vicinities[body], job));
         near.iter().for_each(|&body| _ = sets.join(near[0], body));
@@ -77,7 +77,7 @@ pub fn groups<'a>(bodies: &'a [Member], extruded: &Complex, job: Job) -> Vec<Gro
 }
 
 fn comes_near(extruded: &Complex, face: FaceId, vicinity: &Vicinity, job: Job) -> bool {
-    job.pulse();
+    job.check_cancel();
     let Interval { bottom, top } = vicinity.heights();
     let clamped = |corner: Point3| corner.plan().at(corner.z.clamp(bottom, top));
     if extruded.corners(face).take(1).all(|outer| vicinity.is_clear_of(outer.map(clamped))) {

@@ -66,7 +66,7 @@ pub fn surroundings(
         };
         let mut pending = vec![(sheet, found[sheet].insert(vec![claims(volume)]).clone())];
         while let Some((sheet, here)) = pending.pop() {
-            for &(other, triangle) in job.paced(&crossings[sheet]) {
+            for &(other, triangle) in job.cancellable(&crossings[sheet]) {
                 let there = beyond(&here, triangle);
                 match &found[other] {
                     Some(known) if *known != there => return Err(arrangement.defeat(triangle)),

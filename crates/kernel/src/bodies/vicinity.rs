@@ -58,14 +58,15 @@ impl<'a> Vicinity<'a> {
     /// A face that has an edge in the vicinity always meets it.
     pub fn meets(&self, face: &Drawing, job: Job) -> bool {
         let triangles = &self.body.triangles;
-        let index = self.index.get_or_init(|| BoxIndex::new(job.paced(triangles).map(|it| it.bounds())));
+        let index =
+            self.index.get_or_init(|| BoxIndex::new(job.cancellable(triangles).map(|it| it.bounds())));
         let near = |bounds: Box3| index.meeting(bounds.grown(self.margin)).into_iter().map(|i| triangles[i]);
 
         let is_near = |ends: [Point3; 2]| {
             let bounds = Box3::around(ends);
             bounds.meets(self.bounds) && near(bounds).any(|triangle| self.passes(ends, triangle))
         };
-        if job.paced(face.edges()).any(is_near) {
+        if job.cancellable(face.edges()).any(is_near) {
             return true;
         }
 
@@ -82,7 +83,7 @@ impl<'a> Vicinity<'a> {
         let extent = extent(&corners, direction, self.margin);
         let stretches =
             sides.filter_map(|side| Stretch::of(side.into()).within(corners[0], direction, extent));
-        let mut points = stretches.flat_map(Stretch::points).inspect(|_| job.pulse());
+        let mut points = stretches.flat_map(Stretch::points).inspect(|_| job.check_cancel());
         points.any(|point| covers(face, Axis::nearest(normal), point))
     }
 

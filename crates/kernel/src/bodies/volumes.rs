@@ -52,7 +52,7 @@ pub fn regroup(
     let changed = units.entries().filter(|(space, _)| kept[*space].is_none());
     let labels: IdVec<usize, &[Unit]> = distinct(changed.map(|(_, &units)| units)).into();
     let mut loose = Vec::new();
-    for (face, it) in job.paced(complex.faces.entries()) {
+    for (face, it) in job.cancellable(complex.faces.entries()) {
         for (space, outward) in it.volumes().filter(|(space, _)| kept[*space].is_none()) {
             loose.push(Loose { side: FaceSide { face, outward }, space, label: labels.id_of(&units[space]) });
         }
@@ -66,7 +66,7 @@ pub fn regroup(
     for fan in
         wings(complex, &loose, sorted_edges, job).chunk_by_mut(|a, b| (a.edge, a.label) == (b.edge, b.label))
     {
-        job.pulse();
+        job.check_cancel();
         if fan.len() > 2 {
             sort_radially(fan, &loose, complex);
         }
@@ -77,7 +77,7 @@ pub fn regroup(
         }
     }
     let surface = |(root, members): (usize, &[usize])| {
-        job.pulse();
+        job.check_cancel();
         let sides = Vec::from_iter(members.iter().map(|&i| loose[i].side));
         let bounds = Box3::around(sides.iter().flat_map(|side| complex.corners(side.face).flatten()));
         Surface { first: loose[root], size: complex.enclosed(&sides), bounds, sides }
@@ -89,7 +89,7 @@ pub fn regroup(
         [face.back, face.front] = [face.back, face.front].map(|space| kept[space?]);
     }
     for (host, members) in volumes.entries() {
-        job.pulse();
+        job.check_cancel();
         let sides = distinct(members.iter().flat_map(|&member| &surfaces[member].sides).copied());
         let units = units[surfaces[host].first.space].to_vec();
         let volume = Volume { units, shells: complex.shells(&sides) };
@@ -133,13 +133,13 @@ fn nest(surfaces: &[Surface], labels: usize, complex: &Complex, job: Job) -> Gro
     let outers = Groups::new(labels, outers.into_iter().map(|i| (surfaces[i].first.label, i)));
     let host = |cavity: &Surface| {
         let is_around = |&i: &usize| surfaces[i].bounds.union(cavity.bounds) == surfaces[i].bounds;
-        let around = Vec::from_iter(job.paced(&outers[cavity.first.label]).copied().filter(is_around));
+        let around = Vec::from_iter(job.cancellable(&outers[cavity.first.label]).copied().filter(is_around));
         let (&largest, others) = around.split_last()?;
         // Two surfaces may touch in nodes, but not along an edge.
         let [a, b] = complex.segment(complex.faces[cavity.first.side.face].rings[0][0].edge);
         let holds = |&i: &usize| {
             let triangles = surfaces[i].sides.iter().flat_map(|side| fan(complex.corners(side.face)));
-            job.paced(triangles).filter(|&it| Triangle(it).is_above([a, a, b])).count() % 2 == 1
+            job.cancellable(triangles).filter(|&it| Triangle(it).is_above([a, a, b])).count() % 2 == 1
         };
         Some(others.iter().copied().find(holds).unwrap_or(largest))
     };

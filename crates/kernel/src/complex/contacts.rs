@@ -23,7 +23,7 @@ impl Complex {
         let mut contacts = BTreeMap::new();
         // Faces come first, then edges, then nodes: the first meeting of a pair is its greatest.
         let mut meet = |volumes: &[VolumeId], dimension: u8, area: &dyn Fn() -> f64| {
-            job.pulse();
+            job.check_cancel();
             if volumes.iter().all(|&volume| volume == volumes[0]) {
                 return;
             }

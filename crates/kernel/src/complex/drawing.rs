@@ -44,14 +44,14 @@ impl Complex {
         let nodes: IdVec<NodeId, Point3> =
             distinct(drawings.iter().flat_map(|it| it.rings.iter().flatten()).copied()).into();
         let outline = |drawing: &&Drawing| -> Vec<Vec<NodeId>> {
-            job.pulse();
+            job.check_cancel();
             drawing.rings.iter().map(|ring| ring.iter().map(|corner| nodes.id_of(corner)).collect()).collect()
         };
         let outlines = Vec::from_iter(drawings.iter().map(outline));
         let mut complex = Complex::with_edges(nodes, &outlines);
 
         let faces = drawings.iter().zip(outlines).map(|(drawing, outline)| {
-            job.pulse();
+            job.check_cancel();
             complex.outlined_face(drawing, outline)
         });
         let mut faces = Vec::from_iter(faces);

@@ -32,6 +32,6 @@ impl Complex {
             self.corners(face).flatten().all(|corner| corner.offset(origin, normal).abs() < STRAIGHT)
         };
         let pairs = edges.filter_map(|edge| Some((edge, <[FaceId; 2]>::try_from(&uses[edge]).ok()?)));
-        pairs.inspect(|_| job.pulse()).filter(|&(_, [a, b])| lies_in(a, b) || lies_in(b, a)).collect()
+        pairs.inspect(|_| job.check_cancel()).filter(|&(_, [a, b])| lies_in(a, b) || lies_in(b, a)).collect()
     }
 }

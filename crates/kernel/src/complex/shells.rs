@@ -12,7 +12,7 @@ impl Complex {
     pub(crate) fn add_volumes(&mut self, units: &IdVec<VolumeId, Vec<Unit>>, job: Job) {
         let sides = self.sides_of_volumes(units.len());
         for (volume, units) in units.entries() {
-            job.pulse();
+            job.check_cancel();
             let shells = self.shells(&sides[volume]);
             self.volumes.push(Volume { units: units.clone(), shells });
         }

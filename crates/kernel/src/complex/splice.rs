@@ -20,7 +20,7 @@ impl Complex {
     ) -> (Complex, Moves<FaceId>) {
         let mut has_edge: IdVec<EdgeId, bool> = vec![false; self.edges.len()].into();
         let mut has_node: IdVec<NodeId, bool> = vec![false; self.nodes.len()].into();
-        for face in job.paced(self.faces.ids()).filter(|&face| is_kept[face]) {
+        for face in job.cancellable(self.faces.ids()).filter(|&face| is_kept[face]) {
             for step in self.faces[face].border() {
                 has_edge[step.edge] = true;
                 has_node[self.ends(step).0] = true;
@@ -29,13 +29,14 @@ impl Complex {
         let rings = || drawings.iter().flat_map(|drawing| &drawing.rings);
 
         let old = self.nodes.entries().map(|(id, &node)| has_node[id].then_some(node));
-        let (nodes, node_ids) = merged(job.paced(old), job.distinct(rings().flatten().copied()), Ord::cmp);
+        let (nodes, node_ids) =
+            merged(job.cancellable(old), job.distinct(rings().flatten().copied()), Ord::cmp);
 
         let moved = |Edge { start, end }| Some(Edge { start: node_ids[start]?, end: node_ids[end]? });
         let old = self.edges.entries().map(|(id, &edge)| moved(edge).filter(|_| has_edge[id]));
         let steps = rings().flat_map(|ring| around(ring));
         let new = job.distinct(steps.map(|(a, b)| Edge::joining(nodes.id_of(&a), nodes.id_of(&b))));
-        let (edges, edge_ids) = merged(job.paced(old), new, Ord::cmp);
+        let (edges, edge_ids) = merged(job.cancellable(old), new, Ord::cmp);
         let mut complex = Complex { nodes, edges, ..Complex::default() };
 
         let step =
@@ -49,11 +50,11 @@ impl Complex {
             ..*face
         };
         let old = self.faces.entries().map(|(id, face)| is_kept[id].then(|| moved(face)));
-        let mut new = Vec::from_iter(job.paced(drawings).map(|drawing| complex.drawn_face(drawing)));
+        let mut new = Vec::from_iter(job.cancellable(drawings).map(|drawing| complex.drawn_face(drawing)));
         new.sort_by(|a, b| a.rings.cmp(&b.rings));
         // A face that is there twice must stay so, for validation to find.
         let (faces, face_ids) =
-            merged(job.paced(old), new, |a, b| a.rings.cmp(&b.rings).then(Ordering::Less));
+            merged(job.cancellable(old), new, |a, b| a.rings.cmp(&b.rings).then(Ordering::Less));
         complex.faces = faces;
         (complex, face_ids)
     }

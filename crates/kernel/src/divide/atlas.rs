@@ -61,7 +61,7 @@ impl Atlas {
         }
         let index = builder.build().expect("the builder got as many boxes as it was promised");
         for (body, extent) in extents.entries().filter(|(_, extent)| extent.is_body) {
-            job.pulse();
+            job.check_cancel();
             let [x0, y0, x1, y1] = extent.coarse;
             index.query_iter(x0, y0, x1, y1).for_each(|near| _ = sets.join(body, indexed[near]));
         }
@@ -94,7 +94,7 @@ impl Atlas {
     pub fn visit_near(&self, block: Block, job: Job, mut visit: impl FnMut(Block)) {
         let mut stack = Vec::new();
         for [x0, y0, x1, y1] in distinct(self.parts(block).iter().map(|&part| self.boxes[part])) {
-            job.pulse();
+            job.check_cancel();
             let mut found = |near: usize| visit(self.blocks[self.indexed[near]]);
             self.index.visit_query_with_stack(x0, y0, x1, y1, &mut found, &mut stack);
         }
@@ -132,7 +132,7 @@ fn join_equals<K: Ord + Copy>(
 ) -> Vec<PartId> {
     let keyed = distinct(extents.iter().enumerate().map(|(i, extent)| (key(extent), PartId::new(i))));
     let firsts = keyed.chunk_by(|a, b| a.0 == b.0).map(|same| {
-        job.pulse();
+        job.check_cancel();
         same.iter().for_each(|other| _ = sets.join(same[0].1, other.1));
         same[0].1
     });

@@ -179,7 +179,7 @@ fn halves<'a>(
     limit: usize,
     job: Job,
 ) -> Vec<&'a [Block]> {
-    job.pulse();
+    job.check_cancel();
     let mut sums = blocks.iter().scan(0, |sum, &block| {
         *sum += weight(block);
         Some(*sum)

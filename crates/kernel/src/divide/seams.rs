@@ -28,7 +28,7 @@ impl Division {
         let mut unions = DisjointSets::new(self.areas.len());
         let mut narrow: Vec<AreaId> = Vec::new();
         for areas in disputes {
-            job.pulse();
+            job.check_cancel();
             let before = narrow.len();
             narrow.extend(areas.iter().filter(|&&id| self.areas[id].rings == RINGS));
             if narrow.len() == before {

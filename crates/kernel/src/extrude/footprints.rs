@@ -79,7 +79,7 @@ impl Propagation<'_> {
         geometry: G,
         faces: impl IntoIterator<Item = PlanFaceId>,
     ) -> Option<PlanFeature<G>> {
-        self.job.pulse();
+        self.job.check_cancel();
         let Propagation { stacks, storeys, known, climbs, storey, .. } = self;
         climbs.clear();
         climbs.extend(faces.into_iter().map(|face| stacks.climb(Some(face))));

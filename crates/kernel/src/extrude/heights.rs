@@ -48,7 +48,7 @@ fn levels(marks: &[Mark], links: &Groups<usize, usize>, job: Job) -> Vec<i64> {
     {
         let mut reached = vec![seed];
         while let Some(mark) = reached.pop() {
-            job.pulse();
+            job.check_cancel();
             if levels[mark].is_none() && marks[mark].1.abs_diff(level) as f64 <= job.tolerance.leash() {
                 levels[mark] = Some(level);
                 reached.extend(&links[mark]);
@@ -76,7 +76,7 @@ fn links(marks: &[Mark], plan: &Plan, job: Job) -> Groups<usize, usize> {
     };
     let mut links = Vec::new();
     for (_, faces) in plan.faces_at_points().entries() {
-        job.pulse();
+        job.check_cancel();
         let footprints = distinct(faces.iter().flat_map(|&face| plan.faces[face].footprints.iter().copied()));
         let column = distinct(footprints.into_iter().flat_map(marks_of).map(|mark| (marks[mark].1, mark)));
         let near = column.windows(2).filter(|pair| job.tolerance.closes(pair[1].0 - pair[0].0));

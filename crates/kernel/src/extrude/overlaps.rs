@@ -109,7 +109,7 @@ impl Contests {
             let mut sites = Vec::from_iter(contest.sites);
             sites.sort_by(|a, b| b.1.volume.total_cmp(&a.1.volume));
             let ((junior, senior), site) = sites.into_iter().find(|((junior, senior), site)| {
-                job.pulse();
+                job.check_cancel();
                 is_real(footprints[junior.index()], footprints[senior.index()], &plan.faces[site.face], job)
             })?;
             let place = inside(&plan.faces[site.face]).at(site.span.middle());

@@ -16,7 +16,7 @@ const FEW: usize = 32;
 pub fn check_size(plan: &Plan, heights: &Heights, job: Job) -> Result<(), Error> {
     let (limit, mut pieces) = (PIECES.of(plan.sides.len()), 0);
     let mut count = |more: usize, place: Point| {
-        job.pulse();
+        job.check_cancel();
         pieces += more;
         if pieces > limit { Err(Error::TooManyPieces { place, limit }) } else { Ok(()) }
     };

@@ -64,7 +64,7 @@ impl Stacks {
             let first = stacks.cells.len();
             active.clear();
             for span in Interval::between(claims.iter().flat_map(|c| [c.span.bottom, c.span.top])) {
-                job.pulse();
+                job.check_cancel();
                 active
                     .extend(std::iter::from_fn(|| waiting.next_if(|claim| claim.span.bottom <= span.bottom)));
                 active.retain(|claim| claim.span.top > span.bottom);

@@ -18,7 +18,7 @@ impl Volumes {
     pub fn join(plan: &Plan, stacks: &Stacks, job: Job) -> Volumes {
         let mut sets = DisjointSets::new(stacks.cells.len());
         for edge in plan.edges.iter().filter(|edge| edge.left.is_some() && edge.right.is_some()) {
-            job.pulse();
+            job.check_cancel();
             split(&mut [edge.left, edge.right].map(|face| stacks.climb(face)), |_, [left, right]| {
                 if let Some((left, right)) = left.cell.zip(right.cell)
                     && stacks.cells[left].label == stacks.cells[right].label

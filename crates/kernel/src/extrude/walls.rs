@@ -33,13 +33,13 @@ pub fn walls(
 ) -> IdVec<WallId, Wall> {
     let mut walls = IdVec::default();
     for edge in plan.edges.iter() {
-        job.pulse();
+        job.check_cancel();
         split(&mut [edge.left, edge.right].map(|face| stacks.climb(face)), |span, [left, right]| {
             let [left, right] = [left.cell, right.cell].map(|cell| volumes.of(cell));
             if left == right {
                 return;
             }
-            job.pulse();
+            job.check_cancel();
             let is_present = |side: &SideId| {
                 let mut intervals = plan.sides[*side].owners.iter().flat_map(|owner| &heights[owner.0]);
                 intervals.any(|interval| interval.shared(span) > 0)

@@ -36,7 +36,8 @@ impl Mosaic<'_> {
                 self.origins(b).any(|other| own.binary_search(&other.number).is_ok())
             }
         };
-        let within = Vec::from_iter(self.job.paced(&seams).copied().filter(|&seam| have_one_origin(seam)));
+        let within =
+            Vec::from_iter(self.job.cancellable(&seams).copied().filter(|&seam| have_one_origin(seam)));
         regions.join(&within, &|tiles| self.is_flat(tiles, f64::INFINITY), self.job);
 
         let drift = |tile: usize| {
@@ -45,7 +46,7 @@ impl Mosaic<'_> {
                 .flat_map(|slab| self.triangle(tile).0.map(|corner| slab.thickness() + slab.distance(corner)))
                 .fold(0.0, f64::max)
         };
-        let drifts = Vec::from_iter(self.job.paced(0..count).map(drift));
+        let drifts = Vec::from_iter(self.job.cancellable(0..count).map(drift));
 
         let most = 4.0 * self.job.tolerance.reach();
         seams.retain(|seam| {
@@ -81,7 +82,7 @@ impl Mosaic<'_> {
         }
         let direction = |tile| Vector::from(self.triangle(tile).normal()).unit();
         seams.sort_by_cached_key(|&[a, b]| {
-            self.job.pulse();
+            self.job.check_cancel();
             (direction(a) - direction(b)).norm().to_bits()
         });
         seams
@@ -104,7 +105,7 @@ impl Mosaic<'_> {
 
     /// Whether the tiles all look one way, and fit in a slab of `steps` and within the tolerance.
     fn is_flat(&self, tiles: &[usize], steps: f64) -> bool {
-        self.job.pulse();
+        self.job.check_cancel();
         let normals = tiles.iter().map(|&tile| self.triangle(tile).normal());
         let normal = normals.clone().fold([0; 3], |sum, normal| [0, 1, 2].map(|i| sum[i] + normal[i]));
         let corners = Vec::from_iter(tiles.iter().flat_map(|&tile| self.triangle(tile).0));
@@ -118,15 +119,17 @@ impl Regions {
     /// Tries all that the seams connect at once; where that is not flat, each half of the seams in turn.
     fn join(&mut self, seams: &[Seam], is_flat: &dyn Fn(&[usize]) -> bool, job: Job) {
         let mut seen = std::collections::BTreeSet::new();
-        let seams = job.paced(seams).map(|seam| seam.map(|tile| self.sets.root(tile)));
+        let seams = job.cancellable(seams).map(|seam| seam.map(|tile| self.sets.root(tile)));
         let seams = Vec::from_iter(seams.filter(|&[a, b]| a != b && seen.insert([a.min(b), a.max(b)])));
         let roots: IdVec<usize, usize> = job.distinct(seams.iter().flatten().copied()).into();
         let mut runs = DisjointSets::new(roots.len());
-        for [a, b] in job.paced(&seams) {
+        for [a, b] in job.cancellable(&seams) {
             runs.join(roots.id_of(a), roots.id_of(b));
         }
-        let runs =
-            Groups::new(roots.len(), job.paced(&seams).map(|&seam| (runs.root(roots.id_of(&seam[0])), seam)));
+        let runs = Groups::new(
+            roots.len(),
+            job.cancellable(&seams).map(|&seam| (runs.root(roots.id_of(&seam[0])), seam)),
+        );
         for (_, run) in runs.entries() {
             let members = distinct(run.iter().flatten().copied());
             let tiles = Vec::from_iter(members.iter().flat_map(|&member| &self.tiles[member]).copied());

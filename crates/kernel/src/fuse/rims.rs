@@ -21,9 +21,9 @@ impl Mosaic<'_> {
     pub(super) fn rims(&self, regions: &[Vec<usize>]) -> Vec<Drawing> {
         // Each region's border, and the sides inside it.
         let steps = Vec::from_iter(regions.iter().map(|tiles| -> (Vec<Step>, Vec<Step>) {
-            self.job.pulse();
+            self.job.check_cancel();
             let all = self.job.distinct(tiles.iter().flat_map(|&tile| sides(self.corners(tile))));
-            self.job.paced(&all).partition(|&&(a, b)| all.binary_search(&(b, a)).is_err())
+            self.job.cancellable(&all).partition(|&&(a, b)| all.binary_search(&(b, a)).is_err())
         }));
         let mut cares: IdVec<VertexId, Care> = vec![Care::Usual; self.arrangement.points.len()].into();
         for (tiles, (border, _)) in regions.iter().zip(&steps) {
@@ -38,12 +38,12 @@ impl Mosaic<'_> {
             Vector::from(area_vector([ring.iter().map(|&it| self.at(it))])).norm().to_bits()
         };
         let draw = |(tiles, (border, inner)): (&Vec<usize>, (Vec<Step>, Vec<Step>))| {
-            self.job.pulse();
-            let inner_edges = self.job.paced(&inner).filter(|(a, b)| a < b).map(|&(a, b)| [a, b]);
+            self.job.check_cancel();
+            let inner_edges = self.job.cancellable(&inner).filter(|(a, b)| a < b).map(|&(a, b)| [a, b]);
             let inner_edges = inner_edges
                 .filter(|link| links.binary_search(link).is_ok() || self.fixed.has_edge(ends(*link)));
             let is_inner = |vertex: &VertexId| border.binary_search_by_key(vertex, |step| step.0).is_err();
-            let inner_nodes = distinct(self.job.paced(&inner).map(|step| step.0).filter(is_inner));
+            let inner_nodes = distinct(self.job.cancellable(&inner).map(|step| step.0).filter(is_inner));
             let [back, front] = self.tiles[tiles[0]].sides;
             let corners = |ring: Vec<VertexId>| {
                 ring.into_iter().filter(|&it| !is_dropped[it]).map(|it| self.at(it)).collect()
@@ -70,7 +70,7 @@ impl Mosaic<'_> {
         let (nodes, mut others): (Vec<_>, Vec<_>) = cares.ids().partition(|&vertex| is_node(vertex));
         others.sort_by_key(|&vertex| self.at(vertex));
         for start in nodes.into_iter().chain(others) {
-            self.job.pulse();
+            self.job.check_cancel();
             for &second in &beside[start] {
                 if is_passed[start] || is_passed[second] || is_node(second) {
                     continue;

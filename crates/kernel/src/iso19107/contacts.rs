@@ -102,7 +102,7 @@ impl Contacts {
         let own = distinct(rim.iter().chain(points).copied());
         let mut inner_edges = Vec::new();
         for (p, q) in distinct(segments.iter().map(|&(p, q)| (p.min(q), p.max(q)))) {
-            job.pulse();
+            job.check_cancel();
             let path = [self.on_edges.path((p, q)), vec![q]].concat();
             let is_own = |point: &Point3| own.binary_search(point).is_ok();
             if let (Some(first), Some(last)) = (path.iter().position(is_own), path.iter().rposition(is_own)) {

@@ -46,7 +46,7 @@ impl Side {
 impl<'a> Mesh<'a> {
     pub fn new(facets: &'a [Facet], job: Job<'a>) -> Mesh<'a> {
         let sides = facets.iter().enumerate().flat_map(|(facet, it)| {
-            job.pulse();
+            job.check_cancel();
             it.triangle.sides().map(|(a, b)| Side { ends: [a.min(b), a.max(b)], facet, is_forward: a < b })
         });
         Mesh { facets, sides: job.distinct(sides), job }
@@ -54,7 +54,7 @@ impl<'a> Mesh<'a> {
 
     /// The sides at each edge.
     pub fn edges(&self) -> impl Iterator<Item = &[Side]> {
-        self.sides.chunk_by(|a, b| a.ends == b.ends).inspect(|_| self.job.pulse())
+        self.sides.chunk_by(|a, b| a.ends == b.ends).inspect(|_| self.job.check_cancel())
     }
 
     /// The sets of facets that hang together by those edges that `joins` accepts.
@@ -76,7 +76,7 @@ impl<'a> Mesh<'a> {
         let groups = sets.into_groups();
         groups
             .entries()
-            .map(|(_, members)| self.job.paced(members).map(|&i| self.facets[i]).collect())
+            .map(|(_, members)| self.job.cancellable(members).map(|&i| self.facets[i]).collect())
             .collect()
     }
 }

@@ -91,11 +91,12 @@ fn facets(
     let frame = report.frame;
     let points = shells.iter().flatten().flatten().flatten().map(|&point| frame.nearest(point));
     let vertices = weld(points, frame.steps(job.tolerance.length()).round(), job);
-    let ring = |ring: &Vec<[f64; 3]>| job.paced(ring).map(|&point| vertices[&frame.nearest(point)]).collect();
+    let ring =
+        |ring: &Vec<[f64; 3]>| job.cancellable(ring).map(|&point| vertices[&frame.nearest(point)]).collect();
 
     let mut faces = Vec::new();
     for (face, given) in shells.iter().flatten().enumerate() {
-        job.pulse();
+        job.check_cancel();
         let opened = rings::open(given.iter().map(ring).collect());
         faces.push(opened.map_err(|flaw| report.add_flaw(face, flaw)).unwrap_or_default());
     }
@@ -103,7 +104,7 @@ fn facets(
 
     let mut facets = Vec::new();
     for (face, polygon) in faces.iter().enumerate().filter(|(_, it)| **it != Polygon3::default()) {
-        job.pulse();
+        job.check_cancel();
         match polygons::check(polygon, rules, frame, job) {
             Ok((triangles, fold)) => {
                 fold.into_iter().for_each(|flaw| report.add_flaw(face, flaw));

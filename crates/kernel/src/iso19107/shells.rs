@@ -20,7 +20,7 @@ pub fn set_cavities_apart(facets: &mut [Facet], report: &mut Report, job: Job) {
             |part: &Vec<Facet>| volume(part) * whole < 0.0 && Mesh::new(part, job).edges().all(is_balanced);
         let (hollows, rest): (Vec<_>, Vec<_>) = parts.into_iter().partition(is_hollow);
         let bounds = |part: &[Facet]| Box3::around(part.iter().flat_map(|facet| facet.triangle.0));
-        job.pulse();
+        job.check_cancel();
         let mut sorted = rest.concat();
         let room = bounds(&sorted);
         for hollow in hollows {
@@ -28,7 +28,7 @@ pub fn set_cavities_apart(facets: &mut [Facet], report: &mut Report, job: Job) {
                 if room.union(bounds(&hollow)) == room { report.add_cavity(hollow[0].face) } else { 0 };
             sorted.extend(hollow.into_iter().map(|facet| Facet { shell, ..facet }));
         }
-        job.pulse();
+        job.check_cancel();
         facets[..sorted.len()].copy_from_slice(&sorted);
         facets.sort_by_key(|facet| (facet.shell, facet.face));
     }
@@ -63,7 +63,7 @@ pub fn separate_parts(shell: &[Facet], report: &mut Report, job: Job) -> bool {
         job.distinct(shell.iter().enumerate().flat_map(|(i, it)| it.triangle.0.map(|corner| (corner, i))));
     let mut sets = DisjointSets::<usize>::new(shell.len());
     for pair in corners.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-        job.pulse();
+        job.check_cancel();
         sets.join(pair[0].1, pair[1].1);
     }
     let others = Vec::from_iter((1..shell.len()).filter(|&i| sets.root(i) == i).map(|i| shell[i]));

@@ -18,7 +18,7 @@ pub fn windings(probe: Facet, facets: &[Facet], index: &BoxIndex, job: Job) -> B
     // The ray starts just above the probe, which is behind it if it faces down.
     let mut windings = BTreeMap::from([(probe.shell, start.normal()[2].signum().min(0))]);
     for facet in index.meeting(ray).into_iter().map(|i| facets[i]) {
-        job.pulse();
+        job.check_cancel();
         let triangle = upright(facet.triangle);
         if triangle.is_above(start.0) {
             *windings.entry(facet.shell).or_default() += triangle.normal()[2].signum();

@@ -37,7 +37,7 @@ pub fn check(facets: &[Facet], rules: Rules, report: &mut Report, job: Job) -> R
 fn repeated_shells(facets: &[Facet], report: &mut Report, job: Job) -> bool {
     let mut seen = HashMap::new();
     for shell in by_shell(facets) {
-        job.pulse();
+        job.check_cancel();
         let sides = shell.iter().flat_map(|facet| facet.triangle.sides());
         let first = *seen.entry(job.distinct(sides)).or_insert(shell[0].shell);
         if first != shell[0].shell {
@@ -55,15 +55,15 @@ fn cut_at_contacts(
     report: &mut Report,
     job: Job,
 ) -> Result<Option<Vec<Facet>>, TooIntricate> {
-    let index = BoxIndex::new(job.paced(facets).map(|facet| facet.triangle.bounds()));
+    let index = BoxIndex::new(job.cancellable(facets).map(|facet| facet.triangle.bounds()));
     let mut contacts = Contacts::default();
     // One for each face that meets an earlier one, so that the report is no longer than the input.
     let mut clashes = BTreeMap::new();
     for (i, &own) in facets.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         for j in index.meeting(own.triangle.bounds()).into_iter().take_while(|&j| facets[j].face != own.face)
         {
-            job.pulse();
+            job.check_cancel();
             let (a, b) = (own.triangle, facets[j].triangle);
             if !a.collides(b) {
                 continue;
@@ -94,7 +94,7 @@ fn cut_at_contacts(
 
     let mut pieces = Vec::with_capacity(facets.len());
     for (i, &facet) in facets.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         let Some(cut) = contacts.cut(i, facet, job) else {
             let message =
                 format!("{} is touched where it is too thin to tell a crossing", report.face(facet.face));
@@ -116,7 +116,7 @@ fn orientation(facets: &[Facet], report: &mut Report) {
 /// In front of each facet lies empty space: outside the outer shell, or inside it and in the facet's own
 /// cavity. What lies there is the same for a whole patch, so this also finds shells that cross along edges.
 fn nesting(mesh: &Mesh, report: &mut Report, job: Job) {
-    let index = BoxIndex::new(job.paced(mesh.facets).map(|facet| facet.triangle.bounds()));
+    let index = BoxIndex::new(job.cancellable(mesh.facets).map(|facet| facet.triangle.bounds()));
     // By shell: a place on it outside the outer shell, and whether any is inside.
     let mut whereabouts = BTreeMap::<usize, (Option<Point3>, bool)>::new();
     // By the shell that a place is on, and the one that it should not be in.

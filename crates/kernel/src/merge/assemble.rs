@@ -30,7 +30,7 @@ pub fn assemble(
         area.into_iter().map(i128::abs).max()
     };
     let outline = |sheet: &Sheet| -> Vec<Vec<NodeId>> {
-        job.pulse();
+        job.check_cancel();
         let rings = rings(sheet.border.clone(), size);
         rings.iter().map(|ring| ring.iter().filter_map(|&slot| node_at[slot]).collect()).collect()
     };
@@ -39,7 +39,7 @@ pub fn assemble(
 
     let mut faces: Vec<(Face, usize)> = Vec::new();
     for (sheet, outline) in sheets.iter().zip(outlines) {
-        job.pulse();
+        job.check_cancel();
         let inner = sheet.crossed.iter().filter(|&&slot| skeleton.rises[slot]);
         let inner = inner.filter_map(|&slot| Some(Edge::joining(node_at[slot]?, node_at[slot.up()]?)));
         let inner_edges = distinct(inner.map(|edge| complex.edges.id_of(&edge)));

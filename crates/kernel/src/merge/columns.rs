@@ -34,7 +34,7 @@ impl<'a> Columns<'a> {
         let walls_at = Groups::new(plan.points.len(), ends);
         let (mut slots, mut starts) = (Vec::new(), vec![0]);
         for point in plan.points.ids() {
-            job.pulse();
+            job.check_cancel();
             let heights =
                 walls_at[point].iter().flat_map(|&wall| [walls[wall].span.bottom, walls[wall].span.top]);
             slots.extend(distinct(heights).into_iter().map(|z| (point, z)));
@@ -42,7 +42,7 @@ impl<'a> Columns<'a> {
         }
         let mut columns = Columns { plan, slots: slots.into(), starts, walls_above: Groups::new(0, []) };
         let borders = walls.entries().flat_map(|(id, wall)| {
-            job.pulse();
+            job.check_cancel();
             columns.along(wall, wall.from).chain(columns.along(wall, wall.to)).map(move |slot| (slot, id))
         });
         columns.walls_above = Groups::new(columns.slots.len(), borders);

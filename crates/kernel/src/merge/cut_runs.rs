@@ -61,7 +61,7 @@ pub fn find(
             let mut reached = vec![(start, Vec::from(ends(start).map(|point| plan.points[point])))];
             let mut seen = BTreeSet::from([start]);
             while let Some((wall, path)) = reached.pop() {
-                job.pulse();
+                job.check_cancel();
                 for &seam in &onward[wall] {
                     undecided.push(seam);
                     let next = across(seam)[1];

@@ -39,7 +39,7 @@ pub fn join(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) 
     let mut inside: IdVec<WallId, Vec<SeamId>> = vec![Vec::new(); walls.len()].into();
     let mut runs = survey.runs(&hopeful);
     while let Some(run) = runs.pop() {
-        job.pulse();
+        job.check_cancel();
         if let Some(kink) = survey.kink(&run) {
             let (here, rest): (Vec<_>, Vec<_>) = run.into_iter().partition(|&seam| seams[seam].point == kink);
             cut.extend(here);
@@ -55,7 +55,7 @@ pub fn join(plan: &Plan, walls: &IdVec<WallId, Wall>, seams: &[Seam], job: Job) 
     loop {
         let before = cut.len();
         cut.retain(|&seam| {
-            job.pulse();
+            job.check_cancel();
             let (a, b) = (faces.root(seams[seam].before), faces.root(seams[seam].after));
             if a == b {
                 return false;

@@ -18,7 +18,7 @@ pub fn sheets(
     let mut faces = DisjointSets::new(count);
     let mut borders = Vec::new();
     for edge in plan.edges.iter() {
-        job.pulse();
+        job.check_cancel();
         for (face, (from, to)) in edge.borders() {
             for (lid, number, twin) in edge.across(face, &lids) {
                 match twin {

@@ -28,7 +28,7 @@ impl Skeleton {
                 level_links.push((a.min(b), a.max(b)));
             }
         }
-        job.pulse();
+        job.check_cancel();
         let beside =
             Groups::new(count, distinct(level_links).into_iter().flat_map(|(a, b)| [(a, b), (b, a)]));
         // Each slot is a corner of a piece of wall, and so has a level link.
@@ -40,7 +40,7 @@ impl Skeleton {
 
         let mut chains = Vec::new();
         for start in columns.slots.ids().filter(|&slot| is_node[slot]) {
-            job.pulse();
+            job.check_cancel();
             for &second in &beside[start] {
                 let mut chain = vec![start, second];
                 while let &[.., last, here] = &chain[..]

@@ -36,7 +36,7 @@ pub fn outlines(
     let mut pieces = DisjointSets::new(covers.len());
     let mut borders = Vec::new();
     for edge in plan.edges.iter() {
-        job.pulse();
+        job.check_cancel();
         for (face, (from, to)) in edge.borders() {
             for (_, cover, twin) in edge.across(face, &over) {
                 match twin {
@@ -53,7 +53,7 @@ pub fn outlines(
         outlines.entry(covers[cover].1).or_default().push(polygon(border.iter().copied()));
     }
     for (&unit, outline) in &mut outlines {
-        job.pulse();
+        job.check_cancel();
         thin_out(outline, &corners(unit), job);
         for rings in outline.iter_mut() {
             rings.iter_mut().for_each(|ring| start_at_smallest(ring));

@@ -45,7 +45,7 @@ pub fn find(walls: &IdVec<WallId, Wall>, columns: &Columns, job: Job) -> Vec<Sea
 
     let mut seams: Vec<Seam> = Vec::new();
     for mut seam in columns.slots.ids().filter_map(seam_above) {
-        job.pulse();
+        job.check_cancel();
         if seam.origin == Origin::Junction {
             // Just below the two walls, along them and just above, all must take the same course.
             let [a, b] = [seam.before, seam.after].map(|wall| walls[wall].span);

@@ -57,7 +57,7 @@ fn cuts<V: Copy + Ord>(chains: &[Vec<V>], at: impl Fn(V) -> Point, job: Job) -> 
         chords.sort_unstable();
         let count = chains.len();
         for i in 0..count {
-            job.pulse();
+            job.check_cancel();
             let chain = chains[i];
             let Some((cut, stray)) = apex(chain) else { continue };
             let (a, b) = ends(chain);

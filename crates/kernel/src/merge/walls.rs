@@ -22,7 +22,7 @@ pub fn sheets(
         let mut sheet =
             Sheet { border: vec![], crossed: vec![], front: walls[root].right, back: walls[root].left };
         for &piece in pieces {
-            job.pulse();
+            job.check_cancel();
             let wall = &walls[piece];
             let level = |from, to, z| (columns.slot(from, z), columns.slot(to, z));
             sheet.border.extend([

@@ -93,7 +93,9 @@ impl<'a> Comparison<'a> {
             let bounds = self.parts.get(1, *body).bounds();
             boxes.iter().any(|own| own.meets(bounds))
         };
-        for group in self.job.paced(&self.new.body_groups).filter(|group| group.bodies.iter().any(is_near)) {
+        for group in
+            self.job.cancellable(&self.new.body_groups).filter(|group| group.bodies.iter().any(is_near))
+        {
             units::require_group(&self.parts, 1, group, &mut self.trust);
         }
         let complex = &self.new.complex;

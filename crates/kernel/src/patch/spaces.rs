@@ -98,7 +98,7 @@ pub fn compare(models: [&Model; 2], trust: &mut Trust, job: Job) -> Spaces {
         units: BTreeMap::new(),
         touching: BTreeSet::new(),
     };
-    for pair in job.paced(face_pairs) {
+    for pair in job.cancellable(face_pairs) {
         let versions = [0, 1].map(|age| pair[age].map(|i| (&views[age].faces[i].1, &facts[age][i])));
         if !spaces.faces.add(versions, trust) {
             continue;
@@ -274,7 +274,7 @@ impl Numbering {
 impl<'a> View<'a> {
     fn new(complex: &'a Complex, job: Job) -> Self {
         let mut view = View { complex, faces: Vec::new(), frame: Vec::new(), shells: Vec::new() };
-        for (id, face) in job.paced(complex.faces.entries()) {
+        for (id, face) in job.cancellable(complex.faces.entries()) {
             let sides = [face.front, face.back];
             let is_framed = sides.map(|volume| complex.units(volume).last() == Some(&Unit::FRAME));
             if is_framed == [false; 2] {

@@ -74,7 +74,7 @@ impl<'a> Trust<'a> {
             return;
         };
         let is_beside = |run: &&CutRun| run.span.shared(span) >= span.height().min(1);
-        for corner in self.job.paced(corners) {
+        for corner in self.job.cancellable(corners) {
             let mut outside = Vec::from_iter((!self.is_inside(corner)).then_some(corner.plan()));
             if !self.is_in_plan && self.required.insert((corner.plan(), span)) {
                 let runs = self.cut_runs.get(&corner.plan()).into_iter().flatten().copied();
@@ -138,7 +138,7 @@ impl<'a> Trust<'a> {
         }
         let [ours, theirs] = parts.map(|parts| Vec::from_iter(parts.iter().flat_map(boxes)));
         let mut index = SpatialIndex::<usize>::new(theirs.iter().copied());
-        for own in self.job.paced(ours).map(|bounds| bounds.grown(margin)) {
+        for own in self.job.cancellable(ours).map(|bounds| bounds.grown(margin)) {
             let common = Vec::from_iter(index.meeting(own).filter_map(|i| own.intersection(theirs[i])));
             common.into_iter().for_each(|bounds| self.require_box(bounds));
         }

@@ -27,7 +27,7 @@ impl Corners {
         let mut index = SpatialIndex::<CornerId>::of_points(&points);
         let mut links = Vec::new();
         for (corner, &point) in points.entries() {
-            job.pulse();
+            job.check_cancel();
             for other in index.meeting(Bounds::at(point).grown(reach)).filter(|&other| other > corner) {
                 let gap = points[other] - point;
                 if gap.norm() <= reach {

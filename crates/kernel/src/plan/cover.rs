@@ -30,7 +30,7 @@ pub fn footprints_over(
         windings[start] = Some(first);
         let mut pending = vec![start];
         while let Some(region) = pending.pop() {
-            job.pulse();
+            job.check_cancel();
             for &(beyond, segment, way) in &exits[region] {
                 if windings[beyond].is_none() {
                     let here = windings[region].iter().flatten().copied();

@@ -19,7 +19,7 @@ pub fn snap_round(segments: &[Segment], extra: &[Point], job: Job) -> Result<Vec
     for segment in segments {
         pending.push((segment.start, segment.end));
         while let Some((a, b)) = pending.pop() {
-            job.pulse();
+            job.check_cancel();
             passed.clear();
             passed.extend(index.meeting(Bounds::between(a, b)).map(|i| hot[i]).filter(|&p| passes(a, b, p)));
             if passed.len() > 2 {
@@ -43,7 +43,7 @@ pub fn crossings(segments: &[Segment], job: Job) -> Result<Vec<Point>, Error> {
     let mut index = SpatialIndex::<usize>::new(segments.iter().map(bounds));
     let mut found = Vec::new();
     for (i, segment) in segments.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         let later = index.meeting(bounds(segment)).filter(|&j| j > i);
         found.extend(later.filter_map(|j| crossing(ends(segment), ends(&segments[j]))));
         if past_limit(found.len(), segments.len()) {

@@ -35,7 +35,7 @@ pub fn trace(points: &IdVec<PointId, Point>, edges: &[[PointId; 2]], job: Job) -
         if left_of[first].is_some() {
             continue;
         }
-        job.pulse();
+        job.check_cancel();
         let cycle = || std::iter::successors(Some(first), |&half| Some(next[half]).filter(|&h| h != first));
         let west = points[edges[first / 2][0]];
         let area: i128 =

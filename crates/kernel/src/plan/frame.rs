@@ -61,7 +61,7 @@ impl<'a> Frame<'a> {
     pub fn windings(&self, stretch: &Segment, sides: &[Side], job: Job) -> Option<Windings> {
         let middle: Point = stretch.start.towards(stretch.end, 1, 2);
         let is_clear = |side: &Side| middle.distance_to(side.start, side.end) > margin(job);
-        job.paced(&sides[..self.first_side.index()]).all(is_clear).then(|| {
+        job.cancellable(&sides[..self.first_side.index()]).all(is_clear).then(|| {
             let place = Coord::from(middle.lengths());
             let last = self.footprints.len() - 1;
             let over = (0..=last).filter(|&i| i == last || self.footprints[i].shape.contains(&place));

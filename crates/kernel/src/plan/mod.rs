@@ -122,7 +122,7 @@ impl Plan {
         let points: IdVec<PointId, Point> =
             job.distinct(segments.iter().flat_map(|s| [s.start, s.end])).into();
         let ends: Vec<[PointId; 2]> =
-            job.paced(&segments).map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
+            job.cancellable(&segments).map(|s| [s.start, s.end].map(|p| points.id_of(&p))).collect();
         let regions = faces::trace(&points, &ends, job);
         let mut faces = IdVec::default();
         let face_of: Vec<Option<PlanFaceId>> =
@@ -135,7 +135,7 @@ impl Plan {
         let on_rim =
             segments.iter().zip(&ends).filter(|(it, _)| frame.is_some_and(|frame| frame.runs_along(it)));
         let rim = distinct(on_rim.flat_map(|(_, ends)| *ends));
-        let edges = (job.paced(&segments).zip(ends).zip(&regions.beside))
+        let edges = (job.cancellable(&segments).zip(ends).zip(&regions.beside))
             .map(|((segment, [start, end]), &[left, right])| PlanEdge {
                 start,
                 end,
@@ -148,7 +148,7 @@ impl Plan {
         let mut plan = Plan { sides, points, edges, faces, rim };
         let borders = Groups::new(plan.faces.len(), plan.edges.iter().flat_map(PlanEdge::borders));
         for (face, border) in borders.entries() {
-            job.pulse();
+            job.check_cancel();
             plan.faces[face].rings = polygon(border.iter().map(|&(a, b)| (plan.points[a], plan.points[b])));
         }
         Ok(plan)

@@ -24,7 +24,7 @@ pub fn find(sides: &[Side], footprints: &[&Footprint], job: Job) -> Result<Vec<P
     let mut index = SpatialIndex::<usize>::new(sides.iter().map(bounds));
     let mut pins = Vec::new();
     for (i, side) in sides.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         let later = index.meeting(bounds(side)).filter(|&j| j > i).map(|j| &sides[j]);
         pins.extend(later.filter_map(|other| {
             crossing(side, other, job).filter(|_| share_height(side, other, footprints))

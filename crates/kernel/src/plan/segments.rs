@@ -37,7 +37,7 @@ pub fn bundle(mut stretches: Vec<Stretch>, sides: &IdVec<SideId, Side>, job: Job
         let step = sum(along.iter().flat_map(|&(side, way)| times(&sides[side].owners, way)));
         Segment { start, end, sides: along, step }
     });
-    job.paced(segments).filter(|segment| !segment.step.is_empty()).collect()
+    job.cancellable(segments).filter(|segment| !segment.step.is_empty()).collect()
 }
 
 pub fn times(windings: &[(FootprintId, i32)], factor: i32) -> impl Iterator<Item = (FootprintId, i32)> {

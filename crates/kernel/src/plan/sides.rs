@@ -37,12 +37,13 @@ pub fn collect(footprints: &[&Footprint], window: Option<&Window>, job: Job) -> 
     let is_near = window.map(Window::line_filter);
     let mut uses = Vec::new();
     for (i, footprint) in footprints.iter().enumerate() {
-        job.pulse();
+        job.check_cancel();
         for polygon in &footprint.shape {
             let holes = polygon.interiors().iter().map(|ring| (ring, -1));
             for (ring, role) in holes.chain([(polygon.exterior(), 1)]) {
                 let inside = if ring.is_cw() { -role } else { role };
-                for line in job.paced(ring.lines()).filter(|line| is_near.as_ref().is_none_or(|it| it(line)))
+                for line in
+                    job.cancellable(ring.lines()).filter(|line| is_near.as_ref().is_none_or(|it| it(line)))
                 {
                     let (a, b) = (Point::nearest(line.start), Point::nearest(line.end));
                     let footprint = FootprintId::new(i);
@@ -64,5 +65,5 @@ pub fn collect(footprints: &[&Footprint], window: Option<&Window>, job: Job) -> 
         let given = same.iter().map(|u| u.2).min_by_key(bits).unwrap_or(first);
         Side { start, end, given, owners: same.iter().map(|u| u.1).collect() }
     });
-    job.paced(sides).collect()
+    job.cancellable(sides).collect()
 }

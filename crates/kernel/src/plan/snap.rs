@@ -42,7 +42,7 @@ pub fn snap(sides: &IdVec<SideId, Side>, corners: &Corners, job: Job) -> Result<
         loop {
             let before = waiting.len();
             waiting.retain(|&candidate| {
-                job.pulse();
+                job.check_cancel();
                 !paths.settle(candidate, radius)
             });
             if waiting.len() == before {
@@ -59,11 +59,11 @@ pub fn snap(sides: &IdVec<SideId, Side>, corners: &Corners, job: Job) -> Result<
 impl<'a> Paths<'a> {
     fn new(sides: &'a IdVec<SideId, Side>, corners: &'a Corners, job: Job) -> Self {
         let paths: IdVec<SideId, Vec<CornerId>> = job
-            .paced(sides.iter())
+            .cancellable(sides.iter())
             .map(|side| vec![corners.anchor_of(side.start), corners.anchor_of(side.end)])
             .collect();
         let mut through: IdVec<CornerId, Vec<SideId>> = vec![Vec::new(); corners.points.len()].into();
-        for (side, path) in job.paced(paths.entries()).filter(|(_, path)| path[0] != path[1]) {
+        for (side, path) in job.cancellable(paths.entries()).filter(|(_, path)| path[0] != path[1]) {
             path.iter().for_each(|&anchor| through[anchor].push(side));
         }
         Paths { sides, corners, paths, through, leash: job.tolerance.leash() }
@@ -75,7 +75,7 @@ impl<'a> Paths<'a> {
         let mut index = SpatialIndex::<CornerId>::of_points(points);
         let mut candidates = Vec::new();
         for (side, &Side { start, end, .. }) in self.sides.entries() {
-            job.pulse();
+            job.check_cancel();
             for corner in index.meeting(Bounds::between(start, end).grown(self.leash)) {
                 let (anchor, gap) = (anchors[corner], points[corner].distance_to(start, end));
                 if gap <= self.leash && self.place(side, anchor).is_some() {

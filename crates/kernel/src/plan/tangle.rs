@@ -27,7 +27,7 @@ pub fn cross_more_than(lines: &[Line], most: usize, job: Job) -> bool {
     let mut index = SpatialIndex::<usize>::new(lines.iter().map(|&[a, b]| Bounds::between(a, b)));
     let mut found = 0;
     lines.iter().enumerate().any(|(i, &[a, b])| {
-        job.pulse();
+        job.check_cancel();
         let later = index.meeting(Bounds::between(a, b)).filter(|&j| j > i);
         found += later.filter_map(|j| crossing([a, b], lines[j])).count();
         found > most

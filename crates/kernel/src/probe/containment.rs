@@ -22,7 +22,7 @@ pub struct Excess {
 impl Model {
     /// `None` if the unit lies inside one of those that `may_hold` it, but for slivers.
     pub fn excess(&self, unit: Unit, may_hold: impl Fn(Unit) -> bool, job: Job) -> Option<Excess> {
-        job.pulse();
+        job.check_cancel();
         let complex = &self.complex;
         let sides = |volume: VolumeId| complex.volumes[volume].shells.concat();
         let holder =

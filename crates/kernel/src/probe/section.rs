@@ -87,7 +87,7 @@ pub fn section(faces: &[Polygon3], plane: Plane, job: Job) -> Result<Option<Sect
     let flat = |offset: Vector| axes.map(|axis| offset.dot(axis));
     let (mut segments, mut is_finite) = (Vec::new(), true);
     for face in faces {
-        job.pulse();
+        job.check_cancel();
         let crossings = crossings(face, plane, base);
         is_finite &= crossings.iter().flatten().all(|&offset| (base + offset).is_finite());
         segments.extend(crossings.into_iter().map(|ends| ends.map(flat)));

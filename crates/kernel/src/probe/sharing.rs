@@ -24,7 +24,7 @@ impl Model {
         let mut pairs = BTreeMap::<[Unit; 2], Vec<VolumeId>>::new();
         for (&unit, shape) in &self.units {
             for &volume in &shape.volumes {
-                job.pulse();
+                job.check_cancel();
                 for &other in self.complex.volumes[volume].units.iter().filter(|&&other| other > unit) {
                     pairs.entry([unit, other]).or_default().push(volume);
                 }

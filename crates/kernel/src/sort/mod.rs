@@ -81,7 +81,7 @@ impl<'a> Cells<'a> {
         let is_alone = cluster_of.iter().all(|&cluster| cluster == 0);
         let mut hosts = vec![is_alone.then_some(OUTSIDE); count];
         for (i, &cluster) in cluster_of.iter().enumerate() {
-            job.pulse();
+            job.check_cancel();
             hosts[cluster]
                 .get_or_insert_with(|| cells.around(arrangement.triangle(i).0, |j| cluster_of[j] != cluster));
         }
@@ -146,7 +146,7 @@ impl<'a> Cells<'a> {
         let mut pending = vec![(OUTSIDE, values[OUTSIDE].insert(T::default()).clone())];
         while let Some((cell, here)) = pending.pop() {
             for &(triangle, is_front) in &walls[cell] {
-                job.pulse();
+                job.check_cancel();
                 let beyond = self.beside[triangle][usize::from(!is_front)];
                 let there = cross(&here, triangle, is_front);
                 match &values[beyond] {

@@ -22,7 +22,7 @@ pub fn shells(arrangement: &Arrangement, job: Job) -> Shells {
     let mut sets = DisjointSets::new(2 * count);
     let mut at_fixed = Vec::new();
     for fan in arrangement.uses(job).chunk_by_mut(|a, b| a.0 == b.0) {
-        job.pulse();
+        job.check_cancel();
         if fan.len() > 2 {
             sort(fan, arrangement);
         }

@@ -77,7 +77,7 @@ struct Node {
 }
 
 impl BoxIndex {
-    /// Packs the boxes. It takes them a part at a time, so [`Job::paced`] ones keep a pulse.
+    /// Packs the boxes. It takes them a part at a time, so [`Job::cancellable`] ones can still be cancelled.
     pub fn new(boxes: impl IntoIterator<Item = Box3>) -> BoxIndex {
         let mut boxes = boxes.into_iter().zip(0..).fuse();
         let mut index = BoxIndex::default();
@@ -176,9 +176,10 @@ impl BoxIndex {
 
     /// The sets of boxes that hang together by coming within `steps` of each other.
     pub fn clusters(boxes: &[Box3], steps: f64, job: Job) -> Vec<Vec<usize>> {
-        let (index, mut sets) = (BoxIndex::new(job.paced(boxes).copied()), DisjointSets::new(boxes.len()));
+        let (index, mut sets) =
+            (BoxIndex::new(job.cancellable(boxes).copied()), DisjointSets::new(boxes.len()));
         for (i, bounds) in boxes.iter().enumerate() {
-            job.pulse();
+            job.check_cancel();
             index.meeting(bounds.grown(steps)).into_iter().for_each(|other| _ = sets.join(i, other));
         }
         sets.into_groups().entries().map(|(_, members)| members.to_vec()).collect()

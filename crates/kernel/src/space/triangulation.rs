@@ -2,8 +2,8 @@
 
 use super::Axis;
 use crate::base::grid::{Point, Point3};
+use crate::cancellable::Cancellable;
 use crate::job::Job;
-use crate::pulsing::Pulsing;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
@@ -44,7 +44,7 @@ impl<V> HasPosition for Site<V> {
     }
 }
 
-type Mesh<'a, V> = ConstrainedDelaunayTriangulation<Pulsing<'a, Site<V>>>;
+type Mesh<'a, V> = ConstrainedDelaunayTriangulation<Cancellable<'a, Site<V>>>;
 
 impl<V: Copy + Ord> Outline<'_, V> {
     /// Triangles that run anticlockwise as seen along the axis. Each has an area. They depend on
@@ -65,7 +65,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
             // A rectangle has two equal diagonals, and rounding would choose. Sheared, it has a shorter one.
             Site(vertex, Point2::new((SHEAR * local.x + local.y) as f64, (SHEAR * local.y) as f64))
         };
-        let mut mesh = Mesh::bulk_load_cdt(Pulsing::all(sites.iter().map(site), &job), Vec::new())
+        let mut mesh = Mesh::bulk_load_cdt(Cancellable::all(sites.iter().map(site), &job), Vec::new())
             .expect("coordinates are whole numbers far below 2^53");
         // A bulk load keeps the order of distinct points.
         let handles = |edges: &[[V; 2]]| {
@@ -74,7 +74,7 @@ impl<V: Copy + Ord> Outline<'_, V> {
         };
         let border = handles(self.border);
         for &edge in border.iter().chain(&handles(self.inner_edges)) {
-            job.pulse();
+            job.check_cancel();
             conflicts.extend(constrain(&mut mesh, edge.map(FixedVertexHandle::from_index)));
         }
         if conflicts.is_empty() { Ok(inside(&mesh, &border, job)) } else { Err(conflicts) }
@@ -98,7 +98,7 @@ fn inside<V: Copy>(mesh: &Mesh<V>, border: &[[usize; 2]], job: Job) -> Vec<[V; 3
     let mut is_inside = vec![None; mesh.num_all_faces()];
     let mut crossings = Vec::from_iter(mesh.convex_hull().map(|edge| (edge.rev(), false)));
     while let Some((edge, from_inside)) = crossings.pop() {
-        job.pulse();
+        job.check_cancel();
         if !edge.is_outer_edge() && is_inside[edge.face().fix().index()].is_none() {
             let [a, b] = edge.vertices().map(|end| end.fix().index());
             let here = from_inside != border.binary_search(&[a.min(b), a.max(b)]).is_ok();

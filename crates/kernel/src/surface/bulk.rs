@@ -2,8 +2,8 @@
 
 use super::{Flaw, Tin};
 use crate::base::grid::{Point, Point3};
+use crate::cancellable::Cancellable;
 use crate::job::Job;
-use crate::pulsing::Pulsing;
 use crate::space::Triangle;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -17,7 +17,8 @@ pub fn triangulate(points: &[Point3], breaklines: &[[Point; 2]], job: Job) -> Re
     if let Some(twins) = points.windows(2).find(|pair| pair[0].plan() == pair[1].plan()) {
         return Err(Flaw::Damaged(twins[0].plan()));
     }
-    let sites = Pulsing::all(points.iter().map(|point| Point2::new(point.x as f64, point.y as f64)), &job);
+    let sites =
+        Cancellable::all(points.iter().map(|point| Point2::new(point.x as f64, point.y as f64)), &job);
     // A bulk load keeps the order of distinct points.
     let mut mesh = ConstrainedDelaunayTriangulation::<_>::bulk_load_cdt(sites, Vec::new())
         .expect("coordinates are whole numbers far below 2^53");
@@ -29,13 +30,13 @@ pub fn triangulate(points: &[Point3], breaklines: &[[Point; 2]], job: Job) -> Re
         Err(_) => Err(Flaw::Damaged(place)),
     };
     for &[a, b] in breaklines {
-        job.pulse();
+        job.check_cancel();
         if mesh.try_add_constraint(vertex(a)?, vertex(b)?).is_empty() {
             return Err(Flaw::Damaged(a));
         }
     }
     let faces = mesh.inner_faces().map(|face| Triangle(face.vertices().map(|it| points[it.fix().index()])));
-    let faces = Vec::from_iter(job.paced(faces));
+    let faces = Vec::from_iter(job.cancellable(faces));
     drop(mesh);
     // spade breaks ties by the order of its work.
     let mut tin = Tin::new(&faces, breaklines, None, job)?;

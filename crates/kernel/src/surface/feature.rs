@@ -75,7 +75,7 @@ impl Shape {
         let [a, b] = span(polygon.corners().map(Point3::plan));
         let is_upright = polygon.corners().all(|corner| corner.plan().distance_to(a, b) <= slack(job));
         let nearest = |corner: Point3, part: Part| {
-            job.pulse();
+            job.check_cancel();
             let distances =
                 faces.iter().filter(|face| face.1 == part).map(|face| (face.0.distance(corner), face.0));
             distances.min_by(|a, b| a.0.total_cmp(&b.0))

@@ -105,7 +105,7 @@ impl Layout {
     /// A corner takes its height from the vertex that it is, or else from an edge that it is on, or else from its triangle.
     fn measure(&mut self, ground: &[Triangle], job: Job) {
         for (face, cell) in self.plan.faces.iter().zip(self.cells.iter()) {
-            job.pulse();
+            job.check_cancel();
             let Some(triangle) = cell.as_ref().map(|cell| ground[cell.ground]) else { continue };
             let [low, high] = [triangle.bounds().min[2], triangle.bounds().max[2]];
             let height = |place| (height_of_plane(triangle, place).round() as i64).clamp(low, high);

@@ -36,7 +36,7 @@ impl Mesh {
     ) -> Result<(Mesh, Vec<Quad>), Flaw> {
         let (mut sides, mut starts) = (Vec::new(), vec![0]);
         for face in faces {
-            job.pulse();
+            job.check_cancel();
             let numbered = around(face).zip(sides.len()..);
             sides.extend(numbered.map(|((a, b), number)| ([a.min(b), a.max(b)], b < a, number)));
             starts.push(sides.len());
@@ -45,7 +45,7 @@ impl Mesh {
 
         let (mut mesh, mut quads) = (Mesh::default(), vec![None; sides.len()]);
         for same in sides.chunk_by(|a, b| a.0 == b.0) {
-            job.pulse();
+            job.check_cancel();
             let [from, to] = same[0].0;
             if from == to || same.windows(2).any(|pair| pair[0].1 == pair[1].1) {
                 return Err(Flaw::Pinched(from));
@@ -57,7 +57,7 @@ impl Mesh {
         }
         let quads = Vec::from_iter(quads.into_iter().flatten());
         for face in starts.windows(2) {
-            job.pulse();
+            job.check_cancel();
             for (arriving, leaving) in around(&quads[face[0]..face[1]]) {
                 mesh.splice(leaving, mesh.oprev(arriving.sym()));
             }

@@ -48,7 +48,7 @@ impl Strip {
         let (mut sums, mut came_along_near) = (vec![f64::INFINITY; far + 1], vec![false]);
         sums[0] = 0.0;
         for i in 0..=near {
-            job.pulse();
+            job.check_cancel();
             for j in usize::from(i == 0)..=far {
                 let corners = [(start[0] + i) % near, (start[1] + j) % far];
                 let along_near = sums[j] + cost(corners, true);

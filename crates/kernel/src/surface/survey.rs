@@ -58,7 +58,7 @@ impl Survey {
         if !unknown.is_empty() {
             let triangles = triangulate(&points, &kept(false), job)?;
             let mut terrain = Terrain::new(&triangles, job);
-            for (place, row) in job.paced(unknown) {
+            for (place, row) in job.cancellable(unknown) {
                 points
                     .push(place.at(terrain.height(place).ok_or(Flaw::NoHeight(row, place))?.round() as i64));
             }
@@ -73,7 +73,7 @@ fn agreed(mut readings: Vec<Reading>, job: Job) -> Result<Vec<Point3>, Flaw> {
     let key = |&(point, row, slack): &Reading| (point.plan(), slack, point.z, row);
     job.sort_by(&mut readings, |a, b| key(a).cmp(&key(b)));
     let places = readings.chunk_by(|a, b| a.0.plan() == b.0.plan()).map(|same| {
-        job.pulse();
+        job.check_cancel();
         let (point, row, slack) = same[0];
         match same.iter().find(|other| !job.tolerance.closes((other.0.z - point.z).abs() - slack - other.2)) {
             Some(other) => Err(Flaw::TwoHeights([(row, point), (other.1, other.0)])),
@@ -92,7 +92,7 @@ fn require_no_cliff(readings: &[Reading], lines: &[Breakline], job: Job) -> Resu
     let lines = lines.iter().filter(|line| line.has_heights).map(|line| (line.ends, line.row));
     let (reach, mut pairs) = (job.tolerance.reach(), 0);
     for ([a, b], row) in points.iter().map(|&(point, row)| ([point; 2], row)).chain(lines) {
-        job.pulse();
+        job.check_cancel();
         let rounding = ROUNDING * (b.z - a.z).abs() as f64 / (b.plan() - a.plan()).norm().max(1.0);
         let near = index.meeting(Bounds::between(a.plan(), b.plan()).grown(reach)).map(|i| points[i]);
         let near = near.filter(|(point, _)| point.plan().distance_to(a.plan(), b.plan()) <= reach);

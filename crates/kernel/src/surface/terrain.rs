@@ -76,7 +76,7 @@ impl<'a> Terrain<'a> {
 
     /// `None` further than the tolerance outside the rim.
     pub fn height(&mut self, place: Point) -> Option<f64> {
-        self.job.pulse();
+        self.job.check_cancel();
         let reach = self.job.tolerance.reach();
         let near = self.near(Bounds::at(place).grown(reach));
         near.iter().filter_map(|&triangle| height_in(triangle, place)).reduce(f64::min).or_else(|| {
@@ -154,7 +154,7 @@ impl<'a> Terrain<'a> {
         let Some(bounds) = Bounds::around(face.corners().map(Point3::plan)) else { return Ok(()) };
         let (origin, [x, y, z]) = (face.rings[0][0], face.normal().0);
         for vertex in distinct(self.near(bounds).into_iter().flat_map(|triangle| triangle.0)) {
-            self.job.pulse();
+            self.job.check_cancel();
             let passes_east = |&(a, b): &(Point3, Point3)| {
                 let is_left = (b.plan() - a.plan()).cross(vertex.plan() - a.plan()) > 0;
                 (a.y > vertex.y) != (b.y > vertex.y) && is_left == (b.y > a.y)

@@ -55,7 +55,7 @@ impl Obstacles {
             return Some(flat.0[0]);
         }
         tube.iter().enumerate().find_map(|(i, &face)| {
-            job.pulse();
+            job.check_cancel();
             let own = face.bounds();
             let fixed = self.index.meeting(own).into_iter().map(|i| self.faces[i]);
             let near =

@@ -107,7 +107,7 @@ pub fn visible(
 
 /// The triangles of a face of the plan.
 fn fill(rings: &[Vec<Point>], job: Job) -> Result<Vec<[Point; 3]>, Flaw> {
-    job.pulse();
+    job.check_cancel();
     if let ([_], &[a, b, c]) = (rings, &rings[0][..]) {
         return Ok(vec![[a, b, c]]);
     }

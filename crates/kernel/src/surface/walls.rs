@@ -37,7 +37,7 @@ pub fn walls<'a>(
     let mut index = SpatialIndex::<usize>::new(boxes);
     let mut bands = Vec::new();
     for edge in layout.plan.edges.iter() {
-        job.pulse();
+        job.check_cancel();
         let mut cells = [edge.left, edge.right].map(|face| layout.cell(face));
         if cells.iter().flatten().all(|cell| cell.block.is_none()) {
             continue;

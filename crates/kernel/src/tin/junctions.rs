@@ -63,9 +63,9 @@ pub fn split_sides(faces: &mut [Polygon3], job: Job) -> Result<(), TooIntricate>
         for face in &*faces {
             let corners = distinct(face.corners());
             let index = (corners.len() > FEW)
-                .then(|| BoxIndex::new(job.paced(&corners).map(|&at| Box3::around([at]))));
+                .then(|| BoxIndex::new(job.cancellable(&corners).map(|&at| Box3::around([at]))));
             for (a, b) in face.rings.iter().flat_map(|ring| around(ring)) {
-                job.pulse();
+                job.check_cancel();
                 let near = match &index {
                     Some(index) => index.meeting(Box3::around([a, b]).grown(ON_SIDE)),
                     None => (0..corners.len()).collect(),
@@ -82,7 +82,7 @@ pub fn split_sides(faces: &mut [Polygon3], job: Job) -> Result<(), TooIntricate>
         for ring in faces.iter_mut().flat_map(|face| &mut face.rings) {
             let mut split = Vec::new();
             for side in around(ring) {
-                job.pulse();
+                job.check_cancel();
                 split.extend(junctions.path(side));
                 TooIntricate::unless_few(grown + split.len(), given)?;
             }

@@ -51,11 +51,11 @@ pub enum Refusal {
 pub fn triangulate(faces: &[GivenFace], job: Job) -> Result<Vec<[[f64; 3]; 3]>, Refusal> {
     let points = faces.iter().flatten().flatten().copied();
     let frame = Frame::around(points.clone(), f64::DIGITS.into());
-    let given: HashMap<_, _> = job.paced(points).map(|point| (frame.nearest(point), point)).collect();
+    let given: HashMap<_, _> = job.cancellable(points).map(|point| (frame.nearest(point), point)).collect();
     let vertices = weld::weld(given.keys().copied(), 2.0 * ON_SIDE, job);
     let ring = |ring: &Vec<[f64; 3]>| {
-        job.pulse();
-        job.paced(ring).map(|&point| vertices[&frame.nearest(point)]).collect()
+        job.check_cancel();
+        job.cancellable(ring).map(|&point| vertices[&frame.nearest(point)]).collect()
     };
     let mut faces =
         Vec::from_iter(faces.iter().map(|face| Polygon3 { rings: face.iter().map(ring).collect() }));
@@ -67,7 +67,7 @@ pub fn triangulate(faces: &[GivenFace], job: Job) -> Result<Vec<[[f64; 3]; 3]>, 
         let triangles = cover(face, View::along(face.axis()), job)
             .or_else(|_| cover(face, View::square_to(Plane::through(face.corners())), job))
             .map_err(|place| Refusal::Tangled { face: number, place: frame.lengths(place) })?;
-        tin.extend(job.paced(triangles).map(|triangle| triangle.0.map(|corner| given[&corner])));
+        tin.extend(job.cancellable(triangles).map(|triangle| triangle.0.map(|corner| given[&corner])));
     }
     Ok(tin)
 }
@@ -95,7 +95,9 @@ fn cover(face: &Polygon3, view: View, job: Job) -> Result<Vec<Triangle>, Point3>
 
     let triangles = view.fill(&border, job)?;
     let covered = job.distinct(triangles.iter().flat_map(|triangle| triangle.sides()));
-    if let Some(&[corner, _]) = job.paced(&border).find(|&&[a, b]| covered.binary_search(&(a, b)).is_err()) {
+    if let Some(&[corner, _]) =
+        job.cancellable(&border).find(|&&[a, b]| covered.binary_search(&(a, b)).is_err())
+    {
         return Err(corner);
     }
     let is_upright = face.rings.first().is_some_and(|outer| view.is_anticlockwise(outer));

@@ -11,7 +11,7 @@ pub fn weld(points: impl Iterator<Item = Point3>, reach: f64, job: Job) -> HashM
     let cell = |steps: i64| steps.div_euclid(8 * margin);
     let mut cells = HashMap::<[i64; 3], Vec<Point3>>::new();
     let vertex_of = |point: Point3| {
-        job.pulse();
+        job.check_cancel();
         let [xs, ys, zs] = point.steps().map(|steps| [cell(steps - margin), cell(steps + margin)]);
         let near = (xs[0]..=xs[1])
             .flat_map(|x| (ys[0]..=ys[1]).flat_map(move |y| (zs[0]..=zs[1]).map(move |z| [x, y, z])));

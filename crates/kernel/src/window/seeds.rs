@@ -95,7 +95,7 @@ impl Seeds {
             let Some(footprint) = part.footprint() else { continue };
             needs.heights.push(part.span());
             for line in footprint.shape.lines_iter().filter(window.line_filter()) {
-                job.pulse();
+                job.check_cancel();
                 let [a, b] = [line.start, line.end].map(Point::nearest);
                 let mut near = index.meeting(Bounds::between(a, b).grown(margin)).map(|i| self.sides[i]);
                 let touches = |ends: [Point; 2], [start, end]: [Point; 2]| {

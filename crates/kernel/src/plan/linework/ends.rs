@@ -13,10 +13,10 @@ pub fn mend(lines: &[[Point; 2]], job: Job) -> Result<Vec<[Point; 2]>, Error> {
     let reach = job.tolerance.reach();
     let mut index = SpatialIndex::<usize>::new(lines.iter().map(|&[a, b]| Bounds::between(a, b)));
     let (mut mended, mut found) = (lines.to_vec(), 0);
-    for (i, &line) in job.paced(lines).enumerate() {
+    for (i, &line) in job.cancellable(lines).enumerate() {
         for end in (0..2).filter(|&end| is_loose(line[end])) {
             let (here, far) = (line[end], line[1 - end]);
-            let near = index.meeting(Bounds::at(here).grown(2.0 * reach)).inspect(|_| job.pulse());
+            let near = index.meeting(Bounds::at(here).grown(2.0 * reach)).inspect(|_| job.check_cancel());
             let places = near.filter_map(|other| {
                 let [a, b] = lines[other];
                 let place = meeting(line, [a, b], here, reach)?;

@@ -3,9 +3,9 @@
 use super::Linework;
 use crate::base::grid::{Point, to_length};
 use crate::base::groups::Groups;
+use crate::cancellable::Cancellable;
 use crate::job::Job;
 use crate::plan::PointId;
-use crate::pulsing::Pulsing;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 use std::collections::HashSet;
@@ -26,10 +26,11 @@ impl Linework {
         let steps = |point: PointId| [self.points[point].x as f64, self.points[point].y as f64];
         let lines = self.edges.iter().enumerate();
         let lines = lines.map(|(i, &[a, b])| GeomWithData::new(Line::new(steps(a), steps(b)), i));
-        let tree = RTree::bulk_load(Pulsing::all(lines, &job));
+        let tree = RTree::bulk_load(Cancellable::all(lines, &job));
         let ends = leaving.entries().filter(|(_, edges)| edges.len() == 1).map(|(end, _)| {
             let own = self.leading_away(end, &leaving);
-            let mut near = tree.nearest_neighbor_iter_with_distance_2(steps(end)).inspect(|_| job.pulse());
+            let mut near =
+                tree.nearest_neighbor_iter_with_distance_2(steps(end)).inspect(|_| job.check_cancel());
             let gap = near
                 .find(|(line, _)| !own.contains(&line.item.data))
                 .map(|(_, square)| to_length(square.sqrt()));

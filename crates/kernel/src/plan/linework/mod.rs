@@ -48,7 +48,8 @@ impl Linework {
 
         let ends = |segment: &Segment| [segment.start, segment.end];
         let points: IdVec<PointId, Point> = job.distinct(segments.iter().flat_map(ends)).into();
-        let edges = job.paced(&segments).map(|segment| ends(segment).map(|end| points.id_of(&end))).collect();
+        let edges =
+            job.cancellable(&segments).map(|segment| ends(segment).map(|end| points.id_of(&end))).collect();
         Ok(Linework { points, edges })
     }
 
@@ -60,7 +61,7 @@ impl Linework {
         let borders = Groups::<usize, _>::new(regions.count, borders);
         let inner = borders.entries().filter(|(region, _)| *region != faces::OUTSIDE);
         let polygons = inner.map(|(_, border)| {
-            job.pulse();
+            job.check_cancel();
             polygon(border.iter().map(|&(a, b)| (self.points[a], self.points[b])))
         });
         polygons.collect()

@@ -57,8 +57,10 @@ impl<'a> Tin<'a> {
         }
         let (mesh, _) = Mesh::of_faces(triangles.iter().map(|triangle| &triangle.0[..]), job)?;
         let mut index = SpatialIndex::<usize>::new(breaklines.iter().map(|&[a, b]| Bounds::between(a, b)));
-        let sides =
-            job.paced(triangles).flat_map(|triangle| triangle.sides()).map(|(a, b)| [a.plan(), b.plan()]);
+        let sides = job
+            .cancellable(triangles)
+            .flat_map(|triangle| triangle.sides())
+            .map(|(a, b)| [a.plan(), b.plan()]);
         let fixed = sides.filter(|ends| {
             index.meeting(Bounds::at(ends[0])).map(|i| breaklines[i]).any(|[a, b]| {
                 ends.iter().all(|&end| turn(a, b, end) == 0 && Bounds::between(a, b).holds(end))
@@ -69,7 +71,7 @@ impl<'a> Tin<'a> {
 
     /// In order, each from its smallest corner. A hole in a window that has three sides is among them.
     pub fn triangles(&self) -> Vec<Triangle> {
-        let faces = self.job.paced(self.mesh.faces()).filter(|&edge| self.has_triangle(edge));
+        let faces = self.job.cancellable(self.mesh.faces()).filter(|&edge| self.has_triangle(edge));
         let mut triangles = Vec::from_iter(faces.map(|edge| self.mesh.triangle(edge).canonical()));
         self.job.sort_by(&mut triangles, Ord::cmp);
         triangles
@@ -100,7 +102,7 @@ impl<'a> Tin<'a> {
 
     fn legalise(&mut self, mut suspects: Vec<Quad>) -> Result<(), Stop> {
         while let Some(edge) = suspects.pop() {
-            self.job.pulse();
+            self.job.check_cancel();
             self.require(edge)?;
             if self.quadrilateral(edge).is_some_and(prefers_other_diagonal) && self.swap(edge) {
                 let sides = |edge| [self.mesh.lnext(edge), self.mesh.lprev(edge)];

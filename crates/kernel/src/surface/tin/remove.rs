@@ -50,7 +50,7 @@ impl Tin<'_> {
     fn fill(&mut self, mut chain: Vec<Quad>, is_closed: bool) -> Vec<Quad> {
         let (mut all, mut i, mut misses) = (chain.clone(), 0, 0);
         while misses < chain.len() && chain.len() > if is_closed { 3 } else { 1 } {
-            self.job.pulse();
+            self.job.check_cancel();
             i %= chain.len();
             let next = (i + 1) % chain.len();
             let ([a, b], [_, c]) = (self.ends(chain[i]), self.ends(chain[next]));
