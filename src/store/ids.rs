@@ -3,18 +3,13 @@
 use super::Topology;
 use super::record::Record;
 use super::tables::{Table, UNIT};
-use super::value::Type;
+use super::value::{Type, Value};
+use foldhash::HashMap;
+use std::cell::RefCell;
 
 /// For rows of one table that are about to be inserted.
 pub fn allot(topology: &Topology, records: &mut [Record]) {
     let Some(table) = records.first().map(|record| record.table) else { return };
-    let spare = topology.spare_ids.borrow_mut().remove(table.name).unwrap_or_default();
-    let (reusing, records) = records.split_at_mut(spare.len().min(records.len()));
-    reusing.iter_mut().zip(&spare).for_each(|(record, &id)| record.id = id);
-    topology.spare_ids.borrow_mut().insert(table.name, spare[reusing.len()..].to_vec());
-    if records.is_empty() {
-        return;
-    }
     let name = topology.sql(&table.sql_name());
     let count = records.len() as i64;
     let in_one_step = || {
@@ -39,13 +34,26 @@ pub fn allot(topology: &Topology, records: &mut [Record]) {
     records.iter_mut().zip(ids).for_each(|(record, id)| record.id = id);
 }
 
-/// For rows that will not be inserted after all. So ids do not depend on how often a plan is made.
-pub fn give_back<'a>(topology: &Topology, records: impl Iterator<Item = &'a Record>) {
-    let mut spare = topology.spare_ids.borrow_mut();
-    for record in records.filter(|record| record.table.name != UNIT.name) {
-        spare.entry(record.table.name).or_default().push(record.id);
+/// The ids of the new rows of a change, by their keys. A row that is planned again gets the same one,
+/// so ids do not depend on how often a plan is made.
+#[derive(Default)]
+pub struct Drawn(RefCell<HashMap<(&'static str, u128, usize), i64>>);
+
+impl Drawn {
+    /// As [`allot`], for all the new rows that one plan has for a table.
+    pub fn allot(&self, topology: &Topology, records: &mut [Record]) {
+        let mut drawn = self.0.borrow_mut();
+        let mut twins = HashMap::<u128, usize>::default();
+        let keys = Vec::from_iter(records.iter().map(|record| {
+            let key = Value::digest(&record.values[..record.table.key.len()]);
+            (record.table.name, key, *twins.entry(key).and_modify(|count| *count += 1).or_default())
+        }));
+        let unknown = keys.iter().zip(&*records).filter(|(key, _)| !drawn.contains_key(key));
+        let (new_keys, mut new): (Vec<_>, Vec<_>) = unknown.map(|(key, it)| (*key, it.clone())).unzip();
+        allot(topology, &mut new);
+        drawn.extend(new_keys.into_iter().zip(new.iter().map(|record| record.id)));
+        records.iter_mut().zip(&keys).for_each(|(record, key)| record.id = drawn[key]);
     }
-    spare.values_mut().for_each(|ids| ids.sort_unstable());
 }
 
 /// For rows of one table as they are inserted.

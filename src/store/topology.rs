@@ -9,8 +9,7 @@ use crate::progress::Progress;
 use eabnof_kernel::{Job, Tolerance};
 use pgrx::pg_sys::Oid;
 use pgrx::spi::quote_identifier;
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
+use std::cell::Cell;
 
 pub struct Topology {
     pub db: Db,
@@ -31,8 +30,6 @@ pub struct Topology {
     pub stand_ins: Option<StandIns>,
     /// A digest of the rows that a plan has read, whatever their order.
     reads: Cell<u128>,
-    /// By table, the ids that were drawn for rows which never came.
-    pub(super) spare_ids: RefCell<BTreeMap<&'static str, Vec<i64>>>,
 }
 
 /// What makes a topology of an older format read like one of the newest.
@@ -88,7 +85,6 @@ impl Topology {
                 format,
                 stand_ins: None,
                 reads: Cell::default(),
-                spare_ids: RefCell::default(),
             }),
             Some((version, ..)) if version > FORMAT_VERSION => {
                 Err(Error::NewerFormat { topology: schema, version })

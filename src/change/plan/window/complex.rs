@@ -189,7 +189,7 @@ fn revise_faces(
     };
 
     let mut delta = TableDelta::new(&FACE);
-    let mut revisions = BTreeMap::<i64, (&Record, Revision)>::new();
+    let mut revisions = Vec::new();
     for (old, &record) in patch.faces.old.iter().zip(stored) {
         match (&old.fate, &old.locator) {
             (Fate::Removed, _) => delta.removed.push(record.id),
@@ -197,17 +197,12 @@ fn revise_faces(
                 delta.changed.push(Record { values: row(shape, facts)?, ..record.clone() });
             }
             (Fate::Patched(Revision { gone, came }), _) => {
-                let revision = Revision { gone: with_ids(gone)?, came: with_ids(came)? };
-                revisions.entry(record.id).or_insert((record, Revision::default())).1.extend(&revision);
+                revisions.push((record, Revision { gone: with_ids(gone)?, came: with_ids(came)? }));
             }
             _ => {}
         }
     }
-    for (stored, revision) in revisions.into_values() {
-        let mut record = stored.clone();
-        draft.revise(&mut record, Figure::Face, &revision)?;
-        delta.changed.extend((record.values != stored.values).then_some(record));
-    }
+    delta.changed.extend(draft.revise_all(Figure::Face, revisions)?);
     let rows =
         patch.faces.new.iter().map(|(shape, facts)| row(shape, facts)).collect::<Result<Vec<_>, _>>()?;
     delta.added = draft.records(&FACE, rows.into_iter());

@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::change::delta::Delta;
 use crate::error::{Error, Result};
-use crate::store::{Mode, Topology, Value, ids};
+use crate::store::{Topology, Value};
 use eabnof_kernel::{Bounds, distinct};
 
 /// What a plan locks.
@@ -19,14 +19,14 @@ struct Claims {
 /// Plans, and then locks what the plan rests on. If others have committed meanwhile, plans again.
 pub fn locked_plan(
     topology: &Topology,
-    plan: impl Fn(Mode) -> Result<Option<Plan>>,
+    plan: impl Fn() -> Result<Option<Plan>>,
 ) -> Result<Option<Delta>> {
     let db = &topology.db;
     let mut held = None;
     loop {
         let settled = db.as_of_now(|| {
             topology.take_reads();
-            let Some(planned) = plan(Mode::Plan)? else { return Ok(Some(None)) };
+            let Some(planned) = plan()? else { return Ok(Some(None)) };
             let claims = Claims::of(&planned);
             if topology.is_exclusive || held.as_ref() == Some(&claims) {
                 return Ok(Some(Some(planned.delta)));
@@ -37,12 +37,11 @@ pub fn locked_plan(
                 return Ok(Some(Some(planned.delta)));
             }
             if !db.keeps_its_snapshot() {
-                ids::give_back(topology, planned.delta.tables.iter().flat_map(|table| &table.added));
                 return Ok(None);
             }
             // The snapshot cannot be renewed. It will do if the latest one shows the plan the same rows.
             let reads = topology.take_reads();
-            let is_the_same = db.as_of_latest(|| plan(Mode::Check)).is_ok() && topology.take_reads() == reads;
+            let is_the_same = db.as_of_latest(&plan).is_ok() && topology.take_reads() == reads;
             if is_the_same { Ok(Some(Some(planned.delta))) } else { Err(Error::Outdated) }
         })?;
         if let Some(delta) = settled {

@@ -12,11 +12,12 @@ use eabnof_kernel::figure::{Piece, Revision, Segment};
 use eabnof_kernel::patch::Locator;
 use eabnof_kernel::{Bounds, Point, Polygon3, Window, hulls};
 use foldhash::HashMap;
+use std::collections::BTreeMap;
 
 /// A delta under way.
 pub struct Draft<'a> {
     pub topology: &'a Topology,
-    pub mode: Mode,
+    ids: &'a ids::Drawn,
     pub delta: Delta,
     pub surveyed: Vec<Bounds>,
     /// Places that lie so near each other are looked up by one box.
@@ -33,10 +34,10 @@ pub struct Nearby<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(topology: &'a Topology, window: &Window, mode: Mode) -> Self {
+    pub fn new(topology: &'a Topology, window: &Window, ids: &'a ids::Drawn) -> Self {
         Draft {
             topology,
-            mode,
+            ids,
             delta: Delta::default(),
             surveyed: Vec::new(),
             probe_size: window.first_strip_length(),
@@ -65,12 +66,9 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Gives new rows of one table their ids. A plan that is made only for its reads gives them ids that no stored row has.
+    /// Gives all the new rows of one table their ids.
     pub fn allot(&self, records: &mut [Record]) {
-        match self.mode {
-            Mode::Check => records.iter_mut().zip(1..).for_each(|(record, id)| record.id = -id),
-            _ => ids::allot(self.topology, records),
-        }
+        self.ids.allot(self.topology, records);
     }
 
     /// New rows, with their ids.
@@ -87,13 +85,34 @@ impl<'a> Draft<'a> {
         stored: &[Record],
         rows: impl IntoIterator<Item = Vec<Value>>,
     ) {
-        let mut diff = TableDiff::over(self.topology, table, stored, self.mode);
+        let mut diff = TableDiff::over(self.topology, table, stored, Mode::Check);
         diff.put(rows);
-        self.push(diff.finish());
+        let mut delta = diff.finish();
+        self.allot(&mut delta.added);
+        self.push(delta);
     }
 
     pub fn push(&mut self, delta: TableDelta) {
         self.delta.tables.push(delta);
+    }
+
+    /// Gives the rows that differ once their figures are revised. A row may come with several revisions.
+    pub fn revise_all<'r>(
+        &mut self,
+        figure: Figure,
+        revisions: impl IntoIterator<Item = (&'r Record, Revision)>,
+    ) -> Result<Vec<Record>, Misfit> {
+        let mut by_id = BTreeMap::<i64, (&Record, Revision)>::new();
+        for (record, revision) in revisions {
+            by_id.entry(record.id).or_insert((record, Revision::default())).1.extend(&revision);
+        }
+        let mut changed = Vec::new();
+        for (stored, revision) in by_id.into_values() {
+            let mut record = stored.clone();
+            self.revise(&mut record, figure, &revision)?;
+            changed.extend((record.values != stored.values).then_some(record));
+        }
+        Ok(changed)
     }
 
     /// Changes a figure of a row, and takes note of its chunks.

@@ -17,7 +17,8 @@ use crate::change::ChangeSet;
 use crate::change::delta::Delta;
 use crate::change::input::InputRow;
 use crate::error::{Error, Result};
-use crate::store::{Mode, Name, Topology};
+use crate::store::ids::Drawn;
+use crate::store::{Name, Topology};
 use batches::Batches;
 use eabnof_kernel::patch::Comparison;
 use eabnof_kernel::{Bounds, Job, Model, Needs, Point, Seeds, Window, derive_within};
@@ -45,7 +46,8 @@ pub fn plan(topology: &Topology, changes: ChangeSet, take: &mut dyn FnMut(Delta)
     let mut batches = Batches::new(changes);
     topology.db.in_a_row(|| {
         while batches.advance(topology) {
-            match locking::locked_plan(topology, |mode| grow(topology, &batches, mode))? {
+            let ids = Drawn::default();
+            match locking::locked_plan(topology, || grow(topology, &batches, &ids))? {
                 Some(delta) => take(delta),
                 None => return Ok(false),
             }
@@ -55,7 +57,7 @@ pub fn plan(topology: &Topology, changes: ChangeSet, take: &mut dyn FnMut(Delta)
 }
 
 /// `None` if it takes all the input to tell.
-fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Plan>> {
+fn grow(topology: &Topology, batches: &Batches, ids: &Drawn) -> Result<Option<Plan>> {
     let job = topology.job();
     let mut around = Surroundings::new(topology, batches)?;
     let seeds = around.seeds();
@@ -71,7 +73,7 @@ fn grow(topology: &Topology, batches: &Batches, mode: Mode) -> Result<Option<Pla
             continue;
         }
         around.read(&window)?;
-        let needs = match try_window(topology, &around, &seeds, &window, mode)? {
+        let needs = match try_window(topology, &around, &seeds, &window, ids)? {
             Ok((delta, surveyed)) => return Ok(Some(Plan { delta, window, surveyed })),
             Err(Shortfall::Needs(needs)) => needs,
             Err(Shortfall::Bodies(names, needs)) => {
@@ -116,7 +118,7 @@ fn try_window(
     around: &Surroundings,
     seeds: &Seeds,
     window: &Window,
-    mode: Mode,
+    ids: &Drawn,
 ) -> Result<std::result::Result<(Delta, Vec<Bounds>), Shortfall>> {
     let job = topology.job();
     let rows = around.versions(seeds, window);
@@ -147,7 +149,7 @@ fn try_window(
 
     let patch = comparison.patch;
     let found = Found::of(&around.input, &ages[1], new, |unit| units.whole.contains(&unit), job);
-    let mut draft = lookup::Draft::new(topology, window, mode);
+    let mut draft = lookup::Draft::new(topology, window, ids);
     let written = units
         .add_rows(&mut draft, &patch, &found)
         .and_then(|()| complex::add_rows(&mut draft, &patch, &units.ids))

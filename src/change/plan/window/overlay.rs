@@ -6,7 +6,6 @@ use crate::change::input::InputRow;
 use crate::change::plan::rows;
 use crate::store::tables::{FOOTPRINT_EDGE, FOOTPRINT_FACE, FOOTPRINT_POINT, SNAPPED_HEIGHTS};
 use crate::store::{Figure, Record, TableDelta, Topology, Value};
-use eabnof_kernel::figure::Revision;
 use eabnof_kernel::patch::{Comparison, Fate, Patch};
 use eabnof_kernel::{Id, Model, PartId, Storey, Unit};
 use std::collections::BTreeMap;
@@ -24,7 +23,7 @@ pub fn add_rows(draft: &mut Draft, patch: &Patch, unit_ids: &BTreeMap<Unit, i64>
     {
         let stored = draft.nearby(table, changes.places());
         let mut delta = TableDelta::new(table);
-        let mut revisions = BTreeMap::<i64, (&Record, Revision)>::new();
+        let mut revisions = Vec::new();
         for old in &changes.old {
             let record = stored.find(&old.locator)?;
             if record.get("stack").text() != Some(&stack(&old.facts)) {
@@ -38,16 +37,10 @@ pub fn add_rows(draft: &mut Draft, patch: &Patch, unit_ids: &BTreeMap<Unit, i64>
                     record.set("stack", stack(storeys));
                     delta.changed.push(record);
                 }
-                Fate::Patched(revision) => {
-                    revisions.entry(record.id).or_insert((record, Revision::default())).1.extend(revision);
-                }
+                Fate::Patched(revision) => revisions.push((record, revision.clone())),
             }
         }
-        for (stored, revision) in revisions.into_values() {
-            let mut record = stored.clone();
-            draft.revise(&mut record, Figure::Footprint, &revision)?;
-            delta.changed.extend((record.values != stored.values).then_some(record));
-        }
+        delta.changed.extend(draft.revise_all(Figure::Footprint, revisions)?);
         changes.new.iter().try_for_each(|(shape, _)| stored.require_none(shape))?;
         delta.added = draft
             .records(table, changes.new.iter().map(|(shape, storeys)| rows::overlay(shape, stack(storeys))));
