@@ -9,7 +9,7 @@ use crate::complex::{Complex, Contact, FaceSide, VolumeId, area_vector};
 use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
 use crate::input::{Footprint, FootprintId, PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
-use crate::merge::{Unsettled, merge, outlines};
+use crate::merge::{CutRun, merge, outlines};
 use crate::plan::Plan;
 use crate::space::Polygon3;
 use crate::window::Window;
@@ -53,7 +53,7 @@ impl Model {
 pub(crate) struct Clipping {
     /// Those near the window, as they were given.
     pub sides: Vec<[Point; 2]>,
-    pub unsettled: Unsettled,
+    pub cut_runs: Vec<CutRun>,
     /// The footprints that have any area in it, in order.
     pub present: Vec<PartId>,
     /// By the pair of units, the senior first: a digest of the space that they contest, and the footprints that claim it.
@@ -193,7 +193,7 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
     let walls = walls(&plan, &heights, cells, &volumes, job);
 
     job.watcher.stage("merging");
-    let (complex, unsettled) = merge(&plan, cells, &volumes, &walls, range, job);
+    let (complex, cut_runs) = merge(&plan, cells, &volumes, &walls, range, job);
     drop(walls);
 
     job.watcher.stage("measuring");
@@ -213,7 +213,7 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
         sides: (plan.sides.iter().filter(|side| footprints[side.owners[0].0.index()].unit != Unit::FRAME))
             .map(|side| [side.start, side.end])
             .collect(),
-        unsettled,
+        cut_runs,
         present: has_area.ids().filter(|&id| has_area[id]).map(part).collect(),
         contests: (contests.all())
             .map(|(units, digest, claims)| (units, (digest, claims.into_iter().map(part).collect())))

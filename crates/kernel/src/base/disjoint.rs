@@ -4,6 +4,7 @@ use super::groups::Groups;
 use super::id::{Id, IdVec};
 
 /// Handles in sets that can be joined. The root of a set is its smallest handle.
+#[derive(Clone)]
 pub struct DisjointSets<I> {
     parents: IdVec<I, I>,
 }

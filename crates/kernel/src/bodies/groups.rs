@@ -29,18 +29,14 @@ pub struct Group<'a> {
 }
 
 pub fn groups<'a>(bodies: &'a [Member], extruded: &Complex, job: Job) -> Vec<Group<'a>> {
-    let vicinities = Vec::from_iter(job.cancellable(bodies).map(|body| Vicinity::of(&body.enclosure, job)));
+    let vicinities = Vec::from_iter(job.cancellable(bodies).map(|body| Vicinity::of(body, job)));
     let index = BoxIndex::new(vicinities.iter().map(|vicinity| vicinity.bounds));
 
     let mut sets = DisjointSets::new(bodies.len());
-    for (i, own) in vicinities.iter().enumerate() {
-        for j in index.meeting(Box3::around(own.corners.iter().copied())).into_iter().filter(|&j| j > i) {
+    for (i, body) in bodies.iter().enumerate() {
+        for j in index.chosen(body.hull.bounds, |j| j > i) {
             job.check_cancel();
-            let other = &vicinities[j];
-            if sets.root(i) != sets.root(j)
-                && !own.is_clear_of(other.corners.iter().copied())
-                && !other.is_clear_of(own.corners.iter().copied())
-            {
+            if sets.root(i) != sets.root(j) && body.hull.is_near(&bodies[j].hull, margin(job)) {
                 sets.join(i, j);
             }
         }

@@ -15,6 +15,7 @@ mod flaw;
 mod glue;
 mod graft;
 mod groups;
+mod hull;
 mod outcome;
 mod surroundings;
 mod vicinity;
@@ -23,6 +24,7 @@ mod volumes;
 pub use digest::BodyGroup;
 pub use enclose::{Enclosure, enclose};
 pub use flaw::Flaw;
+pub(crate) use hull::Hull;
 
 use crate::base::grid::Point3;
 use crate::base::id::Id;
@@ -61,6 +63,7 @@ pub struct Joined {
 struct Member {
     part: PartId,
     unit: Unit,
+    hull: Hull,
     enclosure: Enclosure,
 }
 
@@ -141,7 +144,9 @@ fn members(
     {
         match enclose(&body.faces, job) {
             Ok(enclosure) if enclosure.facets.is_empty() => collapsed.push(part),
-            Ok(enclosure) => members.push(Member { part, unit: body.unit, enclosure }),
+            Ok(enclosure) => {
+                members.push(Member { part, unit: body.unit, hull: Hull::of(body, job), enclosure })
+            }
             Err(flaw) => refused.push(Refusal { part, flaw }),
         }
     }

@@ -1,26 +1,20 @@
 //! Tells what comes near a body: within the margin of its surface, or inside it.
 
-use super::enclose::Enclosure;
+use super::Member;
 use crate::base::grid::{Interval, Point3};
-use crate::base::groups::distinct;
 use crate::base::rings::around;
 use crate::complex::{Drawing, area_vector};
 use crate::job::Job;
 use crate::region::margin;
-use crate::space::{Axis, Box3, BoxIndex, Slab, Triangle, Vector};
+use crate::space::{Axis, Box3, BoxIndex, Triangle, Vector};
 use std::cell::OnceCell;
-
-/// How many of a body's faces are tried as a plane that parts it from something else.
-const PARTING_PLANES: usize = 16;
 
 /// The space in which a body can meet other things, once both have snapped.
 pub struct Vicinity<'a> {
     /// Holds all of it.
     pub bounds: Box3,
-    pub corners: Vec<Point3>,
-    body: &'a Enclosure,
+    body: &'a Member,
     margin: f64,
-    slabs: OnceCell<Vec<Slab>>,
     /// Of the body's triangles.
     index: OnceCell<BoxIndex>,
 }
@@ -33,31 +27,23 @@ struct Stretch {
 }
 
 impl<'a> Vicinity<'a> {
-    pub fn of(body: &'a Enclosure, job: Job) -> Self {
-        let corners = distinct(body.corners());
-        Vicinity {
-            bounds: Box3::around(corners.iter().copied()).grown(margin(job)),
-            corners,
-            body,
-            margin: margin(job),
-            slabs: OnceCell::new(),
-            index: OnceCell::new(),
-        }
+    pub fn of(body: &'a Member, job: Job) -> Self {
+        let margin = margin(job);
+        Vicinity { bounds: body.hull.bounds.grown(margin), body, margin, index: OnceCell::new() }
     }
 
     pub fn heights(&self) -> Interval {
         Interval { bottom: self.bounds.min[2], top: self.bounds.max[2] }
     }
 
-    /// Whether one plane plainly parts it from the points. The box of a slanting tunnel holds half a town.
+    /// Whether one plane plainly parts it from the points.
     pub fn is_clear_of(&self, points: impl Iterator<Item = Point3> + Clone) -> bool {
-        let slabs = self.slabs.get_or_init(|| self.slabs());
-        slabs.iter().any(|slab| slab.is_clear_of(points.clone(), self.margin))
+        self.body.hull.is_clear_of(points, self.margin)
     }
 
     /// A face that has an edge in the vicinity always meets it.
     pub fn meets(&self, face: &Drawing, job: Job) -> bool {
-        let triangles = &self.body.triangles;
+        let triangles = &self.body.enclosure.triangles;
         let index =
             self.index.get_or_init(|| BoxIndex::new(job.cancellable(triangles).map(|it| it.bounds())));
         let near = |bounds: Box3| index.meeting(bounds.grown(self.margin)).into_iter().map(|i| triangles[i]);
@@ -96,16 +82,6 @@ impl<'a> Vicinity<'a> {
             stretch.within(triangle.0[0], direction, extent(&triangle.0, direction, self.margin))
         };
         directions.try_fold(Stretch::of(ends), narrowed).is_some()
-    }
-
-    /// Each holds the whole body, and is parallel to one of its longest faces.
-    fn slabs(&self) -> Vec<Slab> {
-        let mut facets = Vec::from_iter(&self.body.facets);
-        facets.sort_by_cached_key(|facet| {
-            !facet.border.iter().map(|&[a, b]| (b - a).norm()).sum::<f64>().to_bits()
-        });
-        let planes = facets.iter().filter_map(|facet| facet.origin.slab).take(PARTING_PLANES);
-        planes.map(|plane| Slab::around(&self.corners, plane.normal())).collect()
     }
 }
 

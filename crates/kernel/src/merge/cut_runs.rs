@@ -2,6 +2,7 @@
 
 use super::flat::{SeamId, Survey};
 use super::seams::Seam;
+use crate::base::disjoint::DisjointSets;
 use crate::base::grid::{Interval, Point};
 use crate::base::groups::{Groups, distinct};
 use crate::base::id::IdVec;
@@ -10,14 +11,14 @@ use crate::job::Job;
 use crate::plan::{Plan, PointId};
 use std::collections::BTreeSet;
 
-/// Walls that may lie in one plane, and reach the rim of a window.
+/// Walls that may lie in one plane, and depend on what lies beyond a window.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CutRun {
     /// Where they meet each other.
     pub seams: Vec<Point>,
     /// Where they meet the rim.
     pub exits: Vec<Point>,
-    /// From the lowest to the highest of them.
+    /// The heights that they depend on.
     pub span: Interval,
 }
 
@@ -86,4 +87,19 @@ pub fn find(
         }
     });
     runs.filter(|run| !run.exits.is_empty() || is_cut_short(run.span)).collect()
+}
+
+/// The faces that a node would crease, given the pieces of each face as they are, and as they would be with a node at every seam.
+/// Such creases pass from storey to storey, and so may come from any height.
+pub fn creased(
+    plan: &Plan,
+    walls: &IdVec<WallId, Wall>,
+    mut faces: [DisjointSets<WallId>; 2],
+) -> Option<CutRun> {
+    let roots: IdVec<WallId, _> = walls.ids().map(|wall| faces.each_mut().map(|it| it.root(wall))).collect();
+    let differing = BTreeSet::from_iter(roots.iter().filter(|[now, then]| now != then).flatten());
+    let creased = walls.ids().filter(|&wall| roots[wall].iter().any(|root| differing.contains(root)));
+    let seams =
+        distinct(creased.flat_map(|wall| [walls[wall].from, walls[wall].to]).map(|it| plan.points[it]));
+    (!seams.is_empty()).then_some(CutRun { seams, exits: Vec::new(), span: Interval::UNBOUNDED })
 }

@@ -26,7 +26,7 @@ use crate::input::Unit;
 use crate::job::Job;
 use crate::plan::Plan;
 use columns::{Columns, SlotId};
-use seams::{Origin, Seam};
+use seams::Origin;
 
 /// A merged face whose border still runs through every slot that it passes.
 struct Sheet {
@@ -38,17 +38,8 @@ struct Sheet {
     back: Option<VolumeId>,
 }
 
-/// What the merging of a window could not settle.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Unsettled {
-    pub cut_runs: Vec<CutRun>,
-    /// Whether a node would crease a wall that now counts as flat. Such creases pass from storey to storey,
-    /// and so may come from above or below the window.
-    pub may_crease: bool,
-}
-
 /// Merges boldly, and again with more care wherever that went wrong. Each further round makes
-/// some seam stricter, so the rounds end; most input needs one.
+/// some seam stricter, so the rounds end; most input needs one. Also gives the walls that a window cannot settle.
 pub fn merge(
     plan: &Plan,
     stacks: &Stacks,
@@ -56,15 +47,16 @@ pub fn merge(
     walls: &IdVec<WallId, Wall>,
     heights: Interval,
     job: Job,
-) -> (Complex, Unsettled) {
+) -> (Complex, Vec<CutRun>) {
     let columns = Columns::new(plan, walls, job);
     let mut seams = seams::find(walls, &columns, job);
-    let cut_runs = cut_runs::find(plan, walls, &seams, heights, job);
+    let mut cut_runs = cut_runs::find(plan, walls, &seams, heights, job);
     let mut sheets = floors::sheets(plan, lids(plan, stacks, volumes), &columns, job);
     let floors = sheets.len();
     loop {
         sheets.truncate(floors);
-        sheets.extend(walls::sheets(walls, &columns, flat::join(plan, walls, &seams, job), job));
+        let faces = flat::join(plan, walls, &seams, job);
+        sheets.extend(walls::sheets(walls, &columns, faces.clone(), job));
         let skeleton = nodes::Skeleton::new(&sheets, &columns, job);
         if seams::tighten(&mut seams, Origin::Junction, walls, &columns, |slot| skeleton.is_node[slot]) {
             continue;
@@ -81,25 +73,18 @@ pub fn merge(
         if crushed.is_empty()
             || !(tighten(&|slot| skeleton.is_node[slot] && is_crushed(slot)) || tighten(&is_crushed))
         {
-            let may_crease = heights != Interval::UNBOUNDED && may_crease(plan, walls, seams, &columns, job);
-            return (complex, Unsettled { cut_runs, may_crease });
+            if heights != Interval::UNBOUNDED
+                && seams::tighten(&mut seams, Origin::Junction, walls, &columns, |_| true)
+            {
+                cut_runs.extend(cut_runs::creased(
+                    plan,
+                    walls,
+                    [faces, flat::join(plan, walls, &seams, job)],
+                ));
+            }
+            return (complex, cut_runs);
         }
     }
-}
-
-fn may_crease(
-    plan: &Plan,
-    walls: &IdVec<WallId, Wall>,
-    mut seams: Vec<Seam>,
-    columns: &Columns,
-    job: Job,
-) -> bool {
-    let faces = |seams: &[Seam]| {
-        let mut faces = flat::join(plan, walls, seams, job);
-        Vec::from_iter(walls.ids().map(|wall| faces.root(wall)))
-    };
-    let before = faces(&seams);
-    seams::tighten(&mut seams, Origin::Junction, walls, columns, |_| true) && faces(&seams) != before
 }
 
 /// The faces of slivers that have lost their shape: a wall that counts as flat within the

@@ -31,10 +31,9 @@ impl<'a> Trust<'a> {
     pub fn new(models: [&'a Model; 2], window: &'a Window, job: Job<'a>) -> Self {
         let sides = distinct(models.iter().flat_map(|model| &model.clipping.sides).copied());
         let mut cut_runs = HashMap::<_, Vec<_>>::default();
-        for run in models.iter().flat_map(|model| &model.clipping.unsettled.cut_runs) {
+        for run in models.iter().flat_map(|model| &model.clipping.cut_runs) {
             run.seams.iter().for_each(|&seam| cut_runs.entry(seam).or_default().push(run));
         }
-        let may_crease = models.iter().any(|model| model.clipping.unsettled.may_crease);
         Trust {
             window,
             job,
@@ -43,10 +42,7 @@ impl<'a> Trust<'a> {
             cut_runs,
             inside: RefCell::default(),
             required: HashSet::default(),
-            needs: Needs {
-                heights: Vec::from_iter(may_crease.then_some(Interval::UNBOUNDED)),
-                ..Needs::default()
-            },
+            needs: Needs::default(),
             is_in_doubt: false,
             is_in_plan: false,
         }

@@ -51,6 +51,8 @@ pub struct Window {
     heights: Option<Interval>,
     margin: f64,
     slack: i64,
+    /// How far it grows around the next doubt.
+    guess: i64,
 }
 
 /// What a window must take in before its result can be trusted.
@@ -86,6 +88,7 @@ impl Window {
             heights: None,
             margin,
             slack: (FIRST_SLACK * margin) as i64,
+            guess: FIRST_GUESS * (FIRST_SLACK * margin) as i64,
         }
     }
 
@@ -93,10 +96,13 @@ impl Window {
     pub fn grow(&mut self, needs: Needs) -> bool {
         let is_in_doubt = !needs.doubts.is_empty();
         let lacking = needs.boxes.into_iter().filter(|&bounds| !self.covers(bounds));
-        let guesses = needs.doubts.into_iter().map(|place| place.grown((FIRST_GUESS * self.slack) as f64));
+        let guesses = needs.doubts.into_iter().map(|place| place.grown(self.guess as f64));
         let wanted = hulls(lacking.chain(guesses), self.strip_length());
         for &bounds in &wanted {
             self.add(self.on_lattice(bounds.grown(self.slack as f64)));
+        }
+        if is_in_doubt {
+            self.guess = (3 * self.guess).min(FARTHEST);
         }
         // What is in doubt may be connected above or below.
         let spans = needs.heights.into_iter().chain(is_in_doubt.then_some(Interval::UNBOUNDED));

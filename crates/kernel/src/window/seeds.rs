@@ -6,11 +6,13 @@ use crate::base::grid::{Interval, Point};
 use crate::base::groups::{Groups, distinct, odd};
 use crate::base::id::IdVec;
 use crate::base::index::{Bounds, SpatialIndex};
+use crate::bodies::Hull;
 use crate::input::UnitPart;
 use crate::job::Job;
 use crate::region::margin;
 use crate::space::{Box3, BoxIndex};
 use geo::LinesIter;
+use std::cell::LazyCell;
 
 /// The segments and the bodies that come or go.
 #[derive(Default)]
@@ -19,7 +21,7 @@ pub struct Seeds {
     loops: Vec<Vec<[Point; 2]>>,
     /// Those of them that are sides of footprints.
     sides: Vec<[Point; 2]>,
-    bodies: Vec<Box3>,
+    bodies: Vec<UnitPart>,
     /// Where space changes hands. A side that comes or goes can move the walls of any storey.
     heights: Vec<Interval>,
 }
@@ -35,7 +37,7 @@ impl Seeds {
         let segments = part.segments();
         match part {
             UnitPart::Footprint(_) => self.sides.extend(&segments),
-            UnitPart::Body(body) => self.bodies.push(Box3::around(body.corners())),
+            UnitPart::Body(_) => self.bodies.push(part.clone()),
         }
         self.loops.push(segments);
     }
@@ -107,7 +109,7 @@ impl Seeds {
             }
         }
         let bodies = Vec::from_iter(parts.iter().copied().filter(|part| part.body().is_some()));
-        for i in linked(&self.bodies, &bodies, job) {
+        for i in linked(self.bodies.iter(), &bodies, job) {
             needs.boxes.extend(cover_part(bodies[i], window.strip_length()));
         }
         needs
@@ -120,15 +122,9 @@ impl Seeds {
             (0..parts.len()).partition(|&i| parts[i].body().is_some());
         let mut have_bearing = Vec::from_iter(parts.iter().map(|part| part.body().is_none()));
         if !bodies.is_empty() {
-            let roots = Vec::from_iter(
-                footprints
-                    .iter()
-                    .map(|&i| parts[i])
-                    .chain(required.iter().copied())
-                    .map(space_of)
-                    .chain(self.bodies.iter().copied()),
-            );
-            for i in linked(&roots, &Vec::from_iter(bodies.iter().map(|&i| parts[i])), job) {
+            let roots =
+                footprints.iter().map(|&i| parts[i]).chain(required.iter().copied()).chain(&self.bodies);
+            for i in linked(roots, &Vec::from_iter(bodies.iter().map(|&i| parts[i])), job) {
                 have_bearing[bodies[i]] = true;
             }
         }
@@ -136,11 +132,30 @@ impl Seeds {
     }
 }
 
-/// The positions of the bodies whose boxes meet one of `roots`, directly or through each other.
-fn linked(roots: &[Box3], bodies: &[&UnitPart], job: Job) -> Vec<usize> {
-    let boxes = Vec::from_iter(roots.iter().copied().chain(bodies.iter().map(|body| space_of(body))));
-    let clusters = BoxIndex::clusters(&boxes, margin(job), job).into_iter().filter(|it| it[0] < roots.len());
-    clusters.flatten().filter_map(|member| member.checked_sub(roots.len())).collect()
+/// The positions of the bodies that come near one of `roots`, directly or through each other.
+fn linked<'a>(roots: impl Iterator<Item = &'a UnitPart>, bodies: &[&UnitPart], job: Job) -> Vec<usize> {
+    if bodies.is_empty() {
+        return Vec::new();
+    }
+    let margin = margin(job);
+    let index = BoxIndex::new(job.cancellable(bodies).map(|body| space_of(body)));
+    let hull_of = |part: &UnitPart| part.body().map(|body| Hull::of(body, job));
+    let hulls = Vec::from_iter(bodies.iter().map(|body| LazyCell::new(|| hull_of(body))));
+    let mut is_linked = vec![false; bodies.len()];
+    let mut link = |space: Box3, hull: &Option<Hull>| {
+        job.check_cancel();
+        let is_near = |i: usize| hull.iter().zip(&*hulls[i]).all(|(a, b)| a.is_near(b, margin));
+        let near = index.chosen(space.grown(margin), |i| !is_linked[i] && is_near(i));
+        near.iter().for_each(|&i| is_linked[i] = true);
+        near
+    };
+    let mut found = Vec::from_iter(roots.flat_map(|root| link(space_of(root), &hull_of(root))));
+    let mut done = 0;
+    while let Some(&i) = found.get(done) {
+        found.extend(link(space_of(bodies[i]), &hulls[i]));
+        done += 1;
+    }
+    found
 }
 
 fn space_of(part: &UnitPart) -> Box3 {

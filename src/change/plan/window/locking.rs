@@ -17,10 +17,7 @@ struct Claims {
 }
 
 /// Plans, and then locks what the plan rests on. If others have committed meanwhile, plans again.
-pub fn locked_plan(
-    topology: &Topology,
-    plan: impl Fn() -> Result<Option<Plan>>,
-) -> Result<Option<Delta>> {
+pub fn locked_plan(topology: &Topology, plan: impl Fn() -> Result<Option<Plan>>) -> Result<Option<Delta>> {
     let db = &topology.db;
     let mut held = None;
     loop {
