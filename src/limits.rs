@@ -1,13 +1,12 @@
 //! How large a row or an argument may be, and the checks that come before any costly work on it.
 //! `docs/limits.md` lists these limits with those of the kernel.
 
-use crate::error::{Error, or_raise};
+use crate::error::Error;
 use crate::problem::Kind;
 use crate::progress::{Cancellable, quiet_job};
-use eabnof_formats::wkb::{self, Extent, Unreadable};
+use eabnof_formats::wkb::{Extent, Unreadable};
 use eabnof_kernel::{COORDINATE_LIMIT, RESOLUTION, cross_more_than};
 use geo::{Geometry, Line, LinesIter};
-use pgrx::prelude::*;
 
 /// In one geometry, once its arcs are drawn.
 const MOST_VERTICES: u64 = 5_000_000;
@@ -103,20 +102,7 @@ pub fn check_height(argument: &str, z: f64) -> Result<f64, Error> {
     }
 }
 
-#[pg_extern(sql = false)]
-fn size_fault(wkb: Option<&[u8]>, deviation: Option<f64>, is_in_plan: Option<bool>) -> Option<String> {
-    excess(wkb?, deviation, is_in_plan?)
-}
-
-#[pg_extern(sql = false)]
-fn check_size(wkb: Option<&[u8]>, deviation: Option<f64>) {
-    or_raise(|| match wkb.and_then(|wkb| excess(wkb, deviation, false)) {
-        Some(message) => Err(Error::PastLimit { message, hint: HINT }),
-        None => Ok(()),
-    })
-}
-
-#[pg_extern(sql = false)]
-fn crossing_fault(wkb: &[u8]) -> Option<String> {
-    tangle(&wkb::read(wkb)?)
+/// The same as [`excess`], for an argument that is used in space.
+pub fn check_size(wkb: &[u8], deviation: Option<f64>) -> Result<(), Error> {
+    excess(wkb, deviation, false).map_or(Ok(()), |message| Err(Error::PastLimit { message, hint: HINT }))
 }

@@ -1,7 +1,7 @@
 //! `add_solids` and `add_faces`.
 
+use super::dispatch;
 use super::load::{Load, Totals};
-use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
 
@@ -14,22 +14,10 @@ fn add_solids(
     level: Option<String>,
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
+) -> Totals {
     let (kind, mapping) = (SourceKind::Solids, Mapping { geom, unit, ..Mapping::default() });
-    remote::writing(call, || {
-        Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
-            .run()
-            .map(Totals::row)
+    dispatch::writing(call, || {
+        Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }.run()
     })
 }
 
@@ -44,21 +32,9 @@ fn add_faces(
     level: Option<String>,
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
+) -> Totals {
     let (kind, mapping) = (SourceKind::Faces, Mapping { geom, unit, ..Mapping::default() });
-    remote::writing(call, || {
-        Load { topology, source, kind, mapping, labels, is_on_ground: false, level, on_problem }
-            .run()
-            .map(Totals::row)
+    dispatch::writing(call, || {
+        Load { topology, source, kind, mapping, labels, is_on_ground: false, level, on_problem }.run()
     })
 }

@@ -33,7 +33,7 @@ struct District {
     extents: BTreeMap<String, Bounds>,
 }
 
-#[expect(clippy::type_complexity, reason = "cargo-pgrx cannot see through an alias")]
+#[expect(clippy::type_complexity, reason = "these are the columns of the SQL function")]
 #[pg_extern(sql = false)]
 fn border_overlaps(
     topologies: Option<Vec<Option<String>>>,

@@ -1,8 +1,8 @@
 //! `extrude`.
 
+use super::dispatch;
 use super::load::{Load, Totals};
 use crate::error::required;
-use crate::remote;
 use crate::source::{Mapping, SourceKind};
 use pgrx::prelude::*;
 
@@ -19,17 +19,7 @@ fn extrude(
     level: Option<String>,
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
+) -> Totals {
     extrude_above_ground(
         topology,
         source,
@@ -59,22 +49,10 @@ fn extrude_above_ground(
     level: Option<String>,
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
+) -> Totals {
     let (kind, mapping) = (SourceKind::Footprints, Mapping { geom, unit, bottom, top, height, key: None });
-    remote::writing(call, || {
+    dispatch::writing(call, || {
         let is_on_ground = required(above_ground, "above_ground")?;
-        Load { topology, source, kind, mapping, labels: None, is_on_ground, level, on_problem }
-            .run()
-            .map(Totals::row)
+        Load { topology, source, kind, mapping, labels: None, is_on_ground, level, on_problem }.run()
     })
 }

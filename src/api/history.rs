@@ -1,7 +1,7 @@
 //! The guard of `units_at` and `rights_at`.
 
+use super::dispatch;
 use crate::error::{Error, Result, required};
-use crate::remote;
 use crate::store::Topology;
 use pgrx::prelude::*;
 
@@ -11,7 +11,7 @@ fn require_history(
     at: Option<TimestampWithTimeZone>,
     call: pg_sys::FunctionCallInfo,
 ) {
-    remote::reading(call, || required(at, "at").and_then(|_| prepare(&Topology::open(topology)?)))
+    dispatch::reading(call, || required(at, "at").and_then(|_| prepare(&Topology::open(topology)?)))
 }
 
 /// Comes before each read of the past.

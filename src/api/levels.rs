@@ -1,9 +1,9 @@
 //! `add_level` and `add_parcels`.
 
+use super::dispatch;
 use super::load::{self, Load, Totals};
 use crate::change::{ChangeSet, Policy};
 use crate::error::{Error, Result, fails_on_problem, required};
-use crate::remote;
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
 use pgrx::prelude::*;
@@ -17,22 +17,10 @@ fn add_parcels(
     level: Option<String>,
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
+) -> Totals {
     let (kind, mapping) = (SourceKind::Parcels, Mapping { geom, unit, ..Mapping::default() });
-    remote::writing(call, || {
-        Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }
-            .run()
-            .map(Totals::row)
+    dispatch::writing(call, || {
+        Load { topology, source, kind, mapping, labels: None, is_on_ground: false, level, on_problem }.run()
     })
 }
 
@@ -45,7 +33,7 @@ fn add_level(
     on_problem: Option<&str>,
     call: pg_sys::FunctionCallInfo,
 ) {
-    remote::writing(call, || {
+    dispatch::writing(call, || {
         let (name, fails) = (required(name, "name")?, fails_on_problem(on_problem)?);
         check_name("name", name)?;
         let topology = Topology::locked(topology)?;

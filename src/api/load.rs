@@ -1,35 +1,24 @@
 //! The one way in which a source is loaded, and `unload`.
 
+use super::dispatch;
 use crate::change::{self, ChangeSet, Policy, cells, problems};
 use crate::db::QueryMode;
 use crate::error::{Error, Result, fails_on_problem, required};
-use crate::remote;
 use crate::source::{self, Mapping, Reader, Source, SourceKind};
 use crate::store::{Mode, Topology, schema};
 use crate::track::{self, Anchor};
 use pgrx::pg_sys::Oid;
 use pgrx::prelude::*;
 
-/// How many units, volumes, faces, edges, nodes and problems a topology has.
-pub struct Totals([i64; 6]);
+/// One row: how many units, volumes, faces, edges, nodes and problems a topology has.
+pub type Totals = TableIterator<'static, (i64, i64, i64, i64, i64, i64)>;
 
-impl Totals {
-    pub fn of(topology: &Topology) -> Totals {
-        let counts = ["unit", "_volume", "_face", "edge", "node", "_problem"]
-            .map(|table| format!("(SELECT count(*) FROM @topology@.{table})"));
-        let sql = topology.sql(&format!("SELECT {}", counts.join(", ")));
-        Totals(
-            topology
-                .db
-                .under(QueryMode::Uncached)
-                .rows(&sql, vec![], |row| std::array::from_fn(|i| row.get(i)))
-                .remove(0),
-        )
-    }
-
-    pub fn row(self) -> TableIterator<'static, (i64, i64, i64, i64, i64, i64)> {
-        TableIterator::once(self.0.into())
-    }
+pub fn totals(topology: &Topology) -> Totals {
+    let counts = ["unit", "_volume", "_face", "edge", "node", "_problem"]
+        .map(|table| format!("(SELECT count(*) FROM @topology@.{table})"));
+    let sql = topology.sql(&format!("SELECT {}", counts.join(", ")));
+    let db = topology.db.under(QueryMode::Uncached);
+    TableIterator::new(db.rows(&sql, vec![], |row| std::array::from_fn(|i| row.get(i)).into()))
 }
 
 /// The arguments of `extrude`, `add_parcels`, `add_solids` or `add_faces`.
@@ -105,7 +94,7 @@ impl Load<'_> {
         }
         follow(&topology, changes, if fails { Policy::Load(source) } else { Policy::Report })?;
         problems::reword(&topology)?;
-        Ok(Totals::of(&topology))
+        Ok(totals(&topology))
     }
 }
 
@@ -130,22 +119,8 @@ fn open(
 }
 
 #[pg_extern(sql = false)]
-fn unload(
-    topology: Option<&str>,
-    source: Option<&str>,
-    call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
-    remote::writing(call, || {
+fn unload(topology: Option<&str>, source: Option<&str>, call: pg_sys::FunctionCallInfo) -> Totals {
+    dispatch::writing(call, || {
         let topology = Topology::locked(topology)?;
         let source = Source::named(&topology, required(source, "source")?)?;
         let faces = source.faces(&topology).filter(|faces| faces.id != source.id);
@@ -164,7 +139,7 @@ fn unload(
         follow(&topology, changes, Policy::Unload)?;
         sources.into_iter().for_each(|source| source.remove(&topology));
         problems::reword(&topology)?;
-        Ok(Totals::of(&topology).row())
+        Ok(totals(&topology))
     })
 }
 

@@ -1,11 +1,11 @@
 //! `locate` and `section`.
 
+use super::dispatch;
 use super::history;
 use crate::db::Row;
 use crate::error::{Error, Result, required};
 use crate::limits::check_height;
 use crate::progress::{Cancellable, quiet_job};
-use crate::remote;
 use crate::source::given::Given;
 use crate::store::chunks::{ChunkSet, with_extents_only};
 use crate::store::{Figure, Topology};
@@ -58,7 +58,7 @@ fn locate(
     at: Option<TimestampWithTimeZone>,
     call: pg_sys::FunctionCallInfo,
 ) -> TableIterator<'static, (name!(id, i64), name!(level, String), name!(name, String))> {
-    remote::reading(call, || {
+    dispatch::reading(call, || {
         let topology = Topology::open(topology)?;
         let given = Given::read(&topology, point, "point", "Give a PointZ, such as ST_MakePoint(x, y, z).")?;
         let point = Point3::nearest(given.point()?);
@@ -90,7 +90,7 @@ fn locate(
     })
 }
 
-#[expect(clippy::type_complexity, reason = "cargo-pgrx cannot see through an alias")]
+#[expect(clippy::type_complexity, reason = "these are the columns of the SQL function")]
 #[pg_extern(sql = false)]
 fn section(
     topology: Option<&str>,
@@ -109,7 +109,7 @@ fn section(
         name!(srid, i32),
     ),
 > {
-    remote::reading(call, || {
+    dispatch::reading(call, || {
         let topology = Topology::open(topology)?;
         let plane = match plane {
             Some(_) => Given::read(&topology, plane, "plane", "Give a flat PolygonZ, or a straight line.")?

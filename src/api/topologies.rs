@@ -1,10 +1,10 @@
 //! `create_topology` and `drop_topology`.
 
+use super::dispatch;
 use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
 use crate::migrate;
-use crate::remote;
 use crate::store::{Topology, prepare_for_citus, schema};
 use crate::track::Anchor;
 use pgrx::prelude::*;
@@ -28,7 +28,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
 #[pg_extern(sql = false)]
 fn drop_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
-        let topology = remote::for_ddl(call, topology)?;
+        let topology = dispatch::for_ddl(call, topology)?;
         Anchor::of(&topology).into_iter().try_for_each(|anchor| anchor.remove(&topology.db))?;
         migrate::drop(topology)
     })

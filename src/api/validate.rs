@@ -1,9 +1,9 @@
 //! `validate` and `rebuild`.
 
-use super::load;
+use super::dispatch;
+use super::load::{self, Totals};
 use crate::change::{self, ChangeSet, Policy, cells};
 use crate::error::{Error, Result};
-use crate::remote;
 use crate::source::{self, Reader, Source, SourceKind, drawn};
 use crate::store::{Finding, Mode, Topology, schema};
 use crate::track::Anchor;
@@ -18,7 +18,7 @@ fn faults(
     'static,
     (name!(kind, String), name!(message, String), name!(wkb, Option<Vec<u8>>), name!(srid, i32)),
 > {
-    remote::reading(call, || {
+    dispatch::reading(call, || {
         let topology = Topology::open(topology)?;
         let findings = topology.db.as_of_now(|| findings(&topology))?;
         Ok(TableIterator::new(
@@ -30,21 +30,8 @@ fn faults(
 }
 
 #[pg_extern(sql = false)]
-fn rebuild(
-    topology: Option<&str>,
-    call: pg_sys::FunctionCallInfo,
-) -> TableIterator<
-    'static,
-    (
-        name!(units, i64),
-        name!(volumes, i64),
-        name!(faces, i64),
-        name!(edges, i64),
-        name!(nodes, i64),
-        name!(problems, i64),
-    ),
-> {
-    remote::writing(call, || {
+fn rebuild(topology: Option<&str>, call: pg_sys::FunctionCallInfo) -> Totals {
+    dispatch::writing(call, || {
         let topology = Topology::locked(topology)?;
         drawn::register(&topology, &drawn::levels(&topology))?;
         for source in drawn::sources(&topology) {
@@ -61,7 +48,7 @@ fn rebuild(
         schema::complete(&topology)?;
         surface::rebuild(&topology)?;
         schema::note_everything(&topology);
-        Ok(load::Totals::of(&topology).row())
+        Ok(load::totals(&topology))
     })
 }
 

@@ -1,47 +1,28 @@
-//! `to_cityjson` and its like.
+//! Writes a selection in each format.
 
 use super::limit;
 use super::reliefs::Reliefs;
 use super::selection::Selection;
 use super::units::{Units, label, refusal};
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result};
 use crate::progress::quiet_job;
-use crate::remote;
 use crate::store::Topology;
 use eabnof_formats::cityjson::CityJson;
 use eabnof_formats::wkb;
 use eabnof_formats::{Altitude, CityGml, Glb, Kml, Obj, Poly, Shape, SurfaceWriter, Unit, Writer, fits_xml};
 use eabnof_kernel::{Job, Point, Point3};
-use pgrx::prelude::*;
+use pgrx::{notice, warning};
 
-#[pg_extern(sql = false)]
-fn to_cityjson(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    call: pg_sys::FunctionCallInfo,
-) -> String {
-    remote::reading(call, || {
-        let mut selection = Selection::new(topology, level, within)?;
-        let reliefs = Reliefs::add_to(&mut selection);
-        write_all(CityJson::document(&selection.scene), Units::by_family(selection), reliefs)
-    })
+pub fn cityjson(mut selection: Selection) -> Result<String> {
+    let reliefs = Reliefs::add_to(&mut selection);
+    write_all(CityJson::document(&selection.scene), Units::by_family(selection), reliefs)
 }
 
-#[pg_extern(sql = false)]
-fn to_cityjsonseq(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    call: pg_sys::FunctionCallInfo,
-) -> SetOfIterator<'static, String> {
-    remote::reading(call, || Selection::new(topology, level, within).map(lines))
-}
-
-fn lines(mut selection: Selection) -> SetOfIterator<'static, String> {
+/// The header, and then a line for each family of units and each piece of the surface.
+pub fn cityjson_lines(mut selection: Selection) -> impl Iterator<Item = Result<String>> {
     let mut reliefs = Reliefs::add_to(&mut selection);
     let mut units = Units::by_family(selection);
-    let header = or_raise(|| write(CityJson::document(&units.selection.scene), &mut units, |_| false));
+    let header = write(CityJson::document(&units.selection.scene), &mut units, |_| false);
     let mut feature = move || {
         let Some(head) = units.next_if(|_| true)? else {
             let Selection { topology, scene, .. } = &units.selection;
@@ -54,101 +35,52 @@ fn lines(mut selection: Selection) -> SetOfIterator<'static, String> {
         add(&mut writer, head, &units.selection.topology)?;
         write(writer, &mut units, |unit| unit.parent.is_some()).map(Some)
     };
-    SetOfIterator::new(std::iter::once(header).chain(std::iter::from_fn(move || or_raise(&mut feature))))
+    std::iter::once(header).chain(std::iter::from_fn(move || feature().transpose()))
 }
 
-#[pg_extern(sql = false)]
-fn to_citygml(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    xlinks: Option<bool>,
-    call: pg_sys::FunctionCallInfo,
-) -> String {
-    remote::reading(call, || {
-        let (xlinks, selection) = (required(xlinks, "xlinks")?, Selection::new(topology, level, within)?);
-        write_xml(CityGml::new(&selection.scene, xlinks), selection)
-    })
+pub fn citygml(selection: Selection, xlinks: bool) -> Result<String> {
+    write_xml(CityGml::new(&selection.scene, xlinks), selection)
 }
 
-#[pg_extern(sql = false)]
-fn to_kml(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    altitude: Option<&str>,
-    call: pg_sys::FunctionCallInfo,
-) -> String {
-    remote::reading(call, || {
-        let altitude = match required(altitude, "altitude")? {
-            "absolute" => Altitude::Absolute,
-            "relativeToGround" => Altitude::RelativeToGround,
-            other => {
-                let hint = "Give 'absolute' or 'relativeToGround'.";
-                return Err(Error::argument(format!("altitude cannot be \"{other}\""), hint));
-            }
-        };
-        let placed = Topology::open(topology)?;
-        if placed.srid == 0 {
-            let message =
-                format!("topology {} has local coordinates, which have no place in WGS 84", placed.schema);
-            return Err(Error::argument(
-                message,
-                "Load the data into a topology with an SRID, or choose another format.",
-            ));
-        }
-        let selection = Selection::new(topology, level, within)?;
-        write_xml(Kml::new(&selection.scene, altitude, |points| in_wgs84(&placed, points)), selection)
-    })
+/// Selects nothing before it knows that the topology has a place on the globe.
+pub fn kml(
+    topology: &Topology,
+    altitude: Altitude,
+    select: impl FnOnce() -> Result<Selection>,
+) -> Result<String> {
+    if topology.srid == 0 {
+        let message =
+            format!("topology {} has local coordinates, which have no place in WGS 84", topology.schema);
+        return Err(Error::argument(
+            message,
+            "Load the data into a topology with an SRID, or choose another format.",
+        ));
+    }
+    let selection = select()?;
+    write_xml(Kml::new(&selection.scene, altitude, |points| in_wgs84(topology, points)), selection)
 }
 
-#[pg_extern(sql = false)]
-fn to_poly(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    call: pg_sys::FunctionCallInfo,
-) -> String {
-    remote::reading(call, || {
-        let selection = Selection::new(topology, level, within)?;
-        let (writer, mut flat) = (Poly::new(&selection.scene, job(&selection)?), 0);
-        let text = write(writer, &mut Units::by_name(selection), |unit| {
-            flat += usize::from(matches!(unit.shape, Shape::Flat(_)));
-            true
-        })?;
-        if flat > 0 {
-            notice!("2D parcels have no volume to mesh, so the POLY file leaves out {flat}");
-        }
-        Ok(text)
-    })
+pub fn poly(selection: Selection) -> Result<String> {
+    let writer = Poly::new(&selection.scene, job(&selection)?);
+    let mut flat = 0;
+    let text = write(writer, &mut Units::by_name(selection), |unit| {
+        flat += usize::from(matches!(unit.shape, Shape::Flat(_)));
+        true
+    })?;
+    if flat > 0 {
+        notice!("2D parcels have no volume to mesh, so the POLY file leaves out {flat}");
+    }
+    Ok(text)
 }
 
-#[pg_extern(sql = false)]
-fn to_obj(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    call: pg_sys::FunctionCallInfo,
-) -> String {
-    remote::reading(call, || {
-        let mut selection = Selection::new(topology, level, within)?;
-        let reliefs = Reliefs::add_to(&mut selection);
-        write_all(Obj::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
-    })
+pub fn obj(mut selection: Selection) -> Result<String> {
+    let reliefs = Reliefs::add_to(&mut selection);
+    write_all(Obj::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
 }
 
-#[pg_extern(sql = false)]
-fn to_glb(
-    topology: Option<&str>,
-    level: Option<&str>,
-    within: Option<&[u8]>,
-    call: pg_sys::FunctionCallInfo,
-) -> Vec<u8> {
-    remote::reading(call, || {
-        let mut selection = Selection::new(topology, level, within)?;
-        let reliefs = Reliefs::add_to(&mut selection);
-        write_all(Glb::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
-    })
+pub fn glb(mut selection: Selection) -> Result<Vec<u8>> {
+    let reliefs = Reliefs::add_to(&mut selection);
+    write_all(Glb::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
 }
 
 fn job(selection: &Selection) -> Result<Job<'static>> {

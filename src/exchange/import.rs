@@ -1,61 +1,31 @@
-//! `from_cityjson`.
+//! Reads the rows of a CityJSON document.
 
 use super::limit;
 use crate::db::Db;
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::limits::MOST_REPEATED_BYTES;
 use crate::progress::Cancellable;
 use eabnof_formats::Crs;
 use eabnof_formats::cityjson::{Fault, Limits, Reader, Row};
-use eabnof_formats::wkb;
-use pgrx::prelude::*;
 use std::collections::HashMap;
 
-#[expect(clippy::type_complexity, reason = "cargo-pgrx cannot see through an alias")]
-#[pg_extern(sql = false)]
-fn from_cityjson<'a>(
-    document: Option<&'a str>,
+/// Each row comes with its SRID: the given one, or else that of the reference system which its document names.
+pub fn cityjson(
+    document: Option<&str>,
     given_srid: Option<i32>,
-) -> TableIterator<
-    'a,
-    (
-        name!(name, Vec<u8>),
-        name!(type, Vec<u8>),
-        name!(lod, Option<Vec<u8>>),
-        name!(attributes, &'a str),
-        name!(wkb, Option<Vec<u8>>),
-        name!(srid, i32),
-        name!(parent, Option<Vec<u8>>),
-        name!(geometry_type, Option<String>),
-    ),
-> {
-    if let Some(srid) = given_srid.filter(|&srid| srid != 0) {
-        or_raise(|| known_srid(srid));
-    }
+) -> Result<impl Iterator<Item = Result<(Row<'_>, i32)>>> {
+    given_srid.filter(|&srid| srid != 0).map_or(Ok(()), known_srid)?;
     let mut srids = HashMap::from([(None, 0)]);
     let limits = Limits { row: limit::bytes(), repeated: MOST_REPEATED_BYTES };
     let rows = document.into_iter().flat_map(move |text| Reader::<Cancellable>::new(text, limits));
-    TableIterator::new(rows.map(move |row| {
-        let Row { name, kind, attributes, parent, reference_system, geometry } =
-            or_raise(|| row.map_err(refusal));
-        let srid = given_srid.unwrap_or_else(|| {
-            *srids
-                .entry(reference_system)
-                .or_insert_with_key(|name| or_raise(|| srid(name.as_deref().unwrap_or_default())))
-        });
-        let wkb = geometry.as_ref().map(|geometry| wkb::parts(&geometry.parts, &Cancellable));
-        let (lod, geometry_type) =
-            geometry.map_or((None, None), |geometry| (geometry.lod, Some(geometry.kind)));
-        (
-            name.into(),
-            kind.into(),
-            lod.map(Vec::from),
-            attributes,
-            wkb,
-            srid,
-            parent.map(Vec::from),
-            geometry_type,
-        )
+    Ok(rows.map(move |row| {
+        let row = row.map_err(refusal)?;
+        if let Some(srid) = given_srid.or_else(|| srids.get(&row.reference_system).copied()) {
+            return Ok((row, srid));
+        }
+        let srid = srid(row.reference_system.as_deref().unwrap_or_default())?;
+        srids.insert(row.reference_system.clone(), srid);
+        Ok((row, srid))
     }))
 }
 

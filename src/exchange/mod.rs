@@ -1,10 +1,11 @@
 //! Exports a topology, and reads CityJSON.
 
-mod export;
-mod import;
+pub mod export;
+pub mod import;
 mod limit;
 mod reliefs;
 mod selection;
 mod units;
 
 pub use limit::define_setting;
+pub use selection::Selection;

@@ -4,82 +4,60 @@ mod changes;
 pub mod rules;
 mod versions;
 
-use crate::citus;
 use crate::db::{Db, QueryMode, Transition, as_role, with_fixed_text};
-use crate::error::{Result, or_raise};
-use crate::remote;
+use crate::error::Result;
 use crate::store::pending::{self, Author, Note};
-use crate::store::schema::{self, RECORDS};
-use crate::store::{Finding, Topology, chunks, resume_sequences};
+use crate::store::schema::RECORDS;
+use crate::store::{Finding, Topology, resume_sequences};
 use crate::surface;
 use changes::Changes;
+use pgrx::notice;
 use pgrx::pg_sys::Oid;
-use pgrx::prelude::*;
 use std::collections::BTreeMap;
 
-#[pg_extern(sql = false)]
-fn upgrade_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
-    remote::writing(call, || {
-        let topology = Topology::locked(topology)?;
-        schema::complete(&topology)?;
-        chunks::pack_all(&topology);
-        Ok(())
-    })
+/// Notes the rows that a statement has changed in a table of the register.
+pub fn note(statement: &Transition, relation: Oid) {
+    let db = Db::new();
+    let sql = "SELECT s.oid, c.relname::text FROM pg_class c
+               JOIN pg_class s ON s.relnamespace = c.relnamespace AND s.relname = 'topology_settings' WHERE c.oid = $1";
+    let args = vec![relation.into()];
+    let Some((settings, table)) =
+        db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get::<String>(1))))
+    else {
+        return;
+    };
+    let queries = Vec::from_iter(statement.tables().iter().map(|rows| format!("SELECT id FROM {rows}")));
+    let ids = match statement.is_truncate() {
+        true => Vec::new(),
+        // A plan on transition tables cannot be kept.
+        false => db.under(QueryMode::Table).run(
+            &queries.join(" UNION "),
+            || statement.register(),
+            |row| row.get(0),
+        ),
+    };
+    if statement.is_truncate() || !ids.is_empty() {
+        let table = if table == "unit_detail" { "unit".into() } else { table };
+        Note { settings, table, ids, is_exclusive: false, author: Author::now() }.write(&db);
+    }
 }
 
-#[pg_extern(sql = false)]
-fn on_record(call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        // SAFETY: this is that call.
-        let statement = unsafe { Transition::of(call) }?;
-        let Some(relation) = citus::subject(&statement)? else { return Ok(()) };
-        let db = Db::new();
-        let sql = "SELECT s.oid, c.relname::text FROM pg_class c
-                   JOIN pg_class s ON s.relnamespace = c.relnamespace AND s.relname = 'topology_settings' WHERE c.oid = $1";
-        let args = vec![relation.into()];
-        let Some((settings, table)) =
-            db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get::<String>(1))))
-        else {
-            return Ok(());
-        };
-        let queries = Vec::from_iter(statement.tables().iter().map(|rows| format!("SELECT id FROM {rows}")));
-        let ids = match statement.is_truncate() {
-            true => Vec::new(),
-            // A plan on transition tables cannot be kept.
-            false => db.under(QueryMode::Table).run(
-                &queries.join(" UNION "),
-                || statement.register(),
-                |row| row.get(0),
-            ),
-        };
-        if statement.is_truncate() || !ids.is_empty() {
-            let table = if table == "unit_detail" { "unit".into() } else { table };
-            Note { settings, table, ids, is_exclusive: false, author: Author::now() }.write(&db);
-        }
-        Ok(())
-    })
-}
-
-/// The first call settles all that is noted, and leaves nothing for the others.
-#[pg_extern(sql = false)]
-fn settle(call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        // SAFETY: this is that call.
-        let (place, db) = (unsafe { Transition::of(call) }?.place(), Db::new());
-        let mut topologies = BTreeMap::<u32, Vec<Note>>::new();
-        for note in pending::take(&db, place) {
-            topologies.entry(note.settings.to_u32()).or_default().push(note);
-        }
-        for notes in topologies.into_values() {
-            let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
-            let args = vec![notes[0].settings.into()];
-            // The transaction may have dropped it since.
-            let found: Option<(String, Oid)> =
-                db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
-            found.map_or(Ok(()), |(name, owner)| as_role(owner, || settle_notes(&name, notes)))?;
-        }
-        Ok(())
-    })
+/// Takes the trigger of one note. The first call settles all that is noted, and leaves nothing for the others.
+pub fn settle(row: &Transition) -> Result<()> {
+    let db = Db::new();
+    let mut topologies = BTreeMap::<u32, Vec<Note>>::new();
+    for note in pending::take(&db, row.place()) {
+        topologies.entry(note.settings.to_u32()).or_default().push(note);
+    }
+    for notes in topologies.into_values() {
+        let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1";
+        let args = vec![notes[0].settings.into()];
+        // The transaction may have dropped it since.
+        let found: Option<(String, Oid)> =
+            db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
+        found.map_or(Ok(()), |(name, owner)| as_role(owner, || settle_notes(&name, notes)))?;
+    }
+    Ok(())
 }
 
 fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {

@@ -1,4 +1,4 @@
-//! `split_unit`, `merge_units` and `rename_unit`.
+//! Splits, merges and renames units.
 //!
 //! Each changes the input, and the topology follows as it does any edit. The rows of a tracked table are
 //! written (`tracked`); those of another source get stand-ins (`amend`). Then the units are measured
@@ -14,25 +14,20 @@ mod table;
 mod tracked;
 mod units;
 
+pub use units::Measured;
+
 use crate::change::{self, ChangeSet, InputRow, Policy};
-use crate::error::{Error, Result, required};
+use crate::error::{Error, Result};
 use crate::register::rules::{hold_rights, require_free_names};
-use crate::remote;
-use crate::source::check_name;
 use crate::source::given::Given;
 use crate::store::{Name, OF_UNITS, Topology, name_args, pending};
 use cutter::Cutter;
 use disputes::Disputes;
-use pgrx::prelude::*;
 use std::collections::BTreeSet;
 use tracked::Tracked;
-use units::Measured;
-
-/// The id, the area and the volume of a new unit.
-type Heir = (i64, Option<f64>, Option<f64>);
 
 #[derive(Clone, Copy)]
-enum Operation<'a> {
+pub enum Operation<'a> {
     Split(&'a Given),
     Merge,
     Rename,
@@ -49,98 +44,13 @@ impl Operation<'_> {
     }
 }
 
-#[pg_extern(sql = false)]
-fn split_unit(
-    topology: Option<&str>,
-    level: Option<&str>,
-    name: Option<String>,
-    cutter: Option<&[u8]>,
-    names: Option<Vec<Option<String>>>,
-    call: pg_sys::FunctionCallInfo,
-) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    remote::writing(call, || {
-        let (from, into) = (named(level, "name", Some(vec![name]))?, named(level, "names", names)?);
-        if into.len() != 2 {
-            let hint = "Give one for what lies behind the plane or left of the line, and one for the rest.";
-            return Err(Error::argument(format!("a split takes 2 names, and not {}", into.len()), hint));
-        }
-        let topology = open(topology)?;
-        let cutter = Given::read(
-            &topology,
-            cutter,
-            "cutter",
-            "Give a flat PolygonZ, or a line in plan that crosses the unit.",
-        )?;
-        reshape(&topology, &from, &into, Operation::Split(&cutter))
-    })
-}
-
-#[pg_extern(sql = false)]
-fn merge_units(
-    topology: Option<&str>,
-    level: Option<&str>,
-    names: Option<Vec<Option<String>>>,
-    name: Option<String>,
-    call: pg_sys::FunctionCallInfo,
-) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    remote::writing(call, || {
-        let (from, into) = (named(level, "names", names)?, named(level, "name", Some(vec![name]))?);
-        if from.len() < 2 {
-            return Err(Error::argument(
-                "a merge takes at least 2 names",
-                "To give one unit another name, call eabnof.rename_unit.",
-            ));
-        }
-        reshape(&open(topology)?, &from, &into, Operation::Merge)
-    })
-}
-
-#[pg_extern(sql = false)]
-fn rename_unit(
-    topology: Option<&str>,
-    level: Option<&str>,
-    name: Option<String>,
-    new_name: Option<String>,
-    call: pg_sys::FunctionCallInfo,
-) -> TableIterator<'static, (name!(id, i64), name!(area, Option<f64>), name!(volume, Option<f64>))> {
-    remote::writing(call, || {
-        let (from, into) =
-            (named(level, "name", Some(vec![name]))?, named(level, "new_name", Some(vec![new_name]))?);
-        if from == into {
-            return Err(Error::argument("new_name is the name that the unit has", "Give another."));
-        }
-        reshape(&open(topology)?, &from, &into, Operation::Rename)
-    })
-}
-
-fn named(level: Option<&str>, argument: &str, units: Option<Vec<Option<String>>>) -> Result<Vec<Name>> {
-    let (level, mut names) = (required(level, "level")?, Vec::new());
-    for unit in required(units, argument)? {
-        let name = Name { level: level.into(), unit: required(unit, argument)? };
-        check_name(argument, &name.unit)?;
-        if names.contains(&name) {
-            return Err(Error::argument(
-                format!("{argument} has \"{}\" twice", name.unit),
-                "Give each name once.",
-            ));
-        }
-        names.push(name);
-    }
-    Ok(names)
-}
-
-fn open(name: Option<&str>) -> Result<Topology> {
-    let topology = Topology::peek(name)?;
-    topology.require_at_home()?;
-    Topology::for_edit(&topology.name)
-}
-
-fn reshape(
+/// Gives the new units.
+pub fn reshape(
     topology: &Topology,
     from: &[Name],
     into: &[Name],
     operation: Operation,
-) -> Result<TableIterator<'static, Heir>> {
+) -> Result<Vec<Measured>> {
     pending::holding(&topology.db, || {
         let (before, parts) = lock(topology, from, into)?;
         let rights = hold_rights(topology, &Vec::from_iter(before.iter().map(|unit| unit.id)))?;
@@ -166,7 +76,7 @@ fn reshape(
         let after = units::outcome(topology, &before, into, cutter.as_ref())?;
         disputes.pass_on(topology, &from[0], into)?;
         units::pass_on(topology, &before, &after, operation);
-        Ok(TableIterator::new(after.into_iter().map(|unit| (unit.id, Some(unit.area), unit.volume))))
+        Ok(after)
     })
 }
 

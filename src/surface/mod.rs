@@ -4,23 +4,29 @@
 //! (`points`, `features`, `units`), and `window` derives what lies around the change.
 
 mod catalogue;
-mod features;
+pub mod features;
 mod flaws;
-mod points;
+pub mod points;
 mod questions;
 mod rows;
 mod units;
 mod whole;
 mod window;
 
-pub use units::follow_units;
-pub use whole::{findings, rebuild};
+pub use questions::{Stats, census, hits};
+pub use units::{drape, follow_units, named_units};
+pub use whole::{clear, create, findings, rebuild};
 
 use crate::error::Result;
 use crate::store::Topology;
 
+/// Waits for all other writers, and keeps them out.
+pub fn for_load(name: Option<&str>) -> Result<Topology> {
+    Topology::locked(Some(&editable(name)?))
+}
+
 /// Waits for loads, and for other edits of the surface.
-fn for_edit(name: Option<&str>) -> Result<Topology> {
+pub fn for_edit(name: Option<&str>) -> Result<Topology> {
     let topology = Topology::for_edit(&editable(name)?)?;
     if lock(&topology) { Ok(topology) } else { Err(topology.no_surface()) }
 }

@@ -1,13 +1,12 @@
-//! `surface_add_point` and `surface_remove_point`.
+//! Adds and removes single points of the ground.
 
 use super::catalogue::Catalogue;
 use super::flaws::explain;
 use super::rows::triangle_row;
-use super::{for_edit, units, window};
+use super::{units, window};
 use crate::db::Args;
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::problem::spot;
-use crate::source::given::Given;
 use crate::store::ground::{self, Facet, IN_BOX, WKB, box_arg};
 use crate::store::tables::GROUND_TRIANGLE;
 use crate::store::{Mode, TableDiff, Topology};
@@ -15,44 +14,31 @@ use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
 use eabnof_kernel::surface::{Flaw, Stop, Tin};
 use eabnof_kernel::{Bounds, COORDINATE_LIMIT, Point, Point3, RESOLUTION};
-use pgrx::prelude::*;
 
-#[pg_extern(sql = false)]
-fn surface_add_point(topology: Option<&str>, point: Option<&[u8]>) {
-    or_raise(|| {
-        let topology = for_edit(topology)?;
-        let given = Given::read(&topology, point, "point", "Give a PointZ, such as ST_MakePoint(x, y, z).")?;
-        let point = Point3::nearest(given.point()?);
-        let near = points_near(&topology, point.plan());
-        if let Some(&(_, there)) = near.iter().find(|it| !topology.tolerance.closes((it.1.z - point.z).abs()))
-        {
-            let height = point.lengths()[2];
-            let message = format!(
-                "the ground has the point {} already, and cannot have the height {height} there too",
-                spot(there)
-            );
-            return Err(Error::argument(message, "Call eabnof.surface_remove_point first."));
-        } else if near.first().is_some_and(|it| it.1.plan() == point.plan()) {
-            return Ok(());
-        }
-        let sql = "INSERT INTO @topology@.ground_point (geom) VALUES ($1::@postgis@.geometry)";
-        topology.execute(sql, || vec![wkb::point(point).into()]);
-        edit(&topology, point.plan(), |tin| tin.insert(point))
-    })
+pub fn add(topology: &Topology, point: Point3) -> Result<()> {
+    let near = points_near(topology, point.plan());
+    if let Some(&(_, there)) = near.iter().find(|it| !topology.tolerance.closes((it.1.z - point.z).abs())) {
+        let height = point.lengths()[2];
+        let message = format!(
+            "the ground has the point {} already, and cannot have the height {height} there too",
+            spot(there)
+        );
+        return Err(Error::argument(message, "Call eabnof.surface_remove_point first."));
+    } else if near.first().is_some_and(|it| it.1.plan() == point.plan()) {
+        return Ok(());
+    }
+    let sql = "INSERT INTO @topology@.ground_point (geom) VALUES ($1::@postgis@.geometry)";
+    topology.execute(sql, || vec![wkb::point(point).into()]);
+    edit(topology, point.plan(), |tin| tin.insert(point))
 }
 
-#[pg_extern(sql = false)]
-fn surface_remove_point(topology: Option<&str>, point: Option<&[u8]>) {
-    or_raise(|| {
-        let topology = for_edit(topology)?;
-        let place = Given::read(&topology, point, "point", "Give a point of ground_point.")?.place()?;
-        let &(id, vertex) = points_near(&topology, place).first().ok_or_else(|| {
-            let hint = format!("{}.ground_point lists them.", topology.schema);
-            Error::argument(format!("the ground has no point within the tolerance of {}", spot(place)), hint)
-        })?;
-        topology.execute("DELETE FROM @topology@.ground_point WHERE id = $1", || vec![id.into()]);
-        edit(&topology, vertex.plan(), |tin| tin.remove(vertex.plan()))
-    })
+pub fn remove(topology: &Topology, place: Point) -> Result<()> {
+    let &(id, vertex) = points_near(topology, place).first().ok_or_else(|| {
+        let hint = format!("{}.ground_point lists them.", topology.schema);
+        Error::argument(format!("the ground has no point within the tolerance of {}", spot(place)), hint)
+    })?;
+    topology.execute("DELETE FROM @topology@.ground_point WHERE id = $1", || vec![id.into()]);
+    edit(topology, vertex.plan(), |tin| tin.remove(vertex.plan()))
 }
 
 /// Those within the tolerance in plan, with their ids, the nearest first.

@@ -1,8 +1,8 @@
 //! Units and the surface: their drapes, and how they lie to the ground. Both follow the units at each commit.
 
-use super::{for_edit, lock, window};
+use super::{lock, window};
 use crate::db::{Args, Row};
-use crate::error::{Error, Result, or_raise, required};
+use crate::error::{Error, Result, required};
 use crate::progress::Cancellable;
 use crate::store::ground::{WKB, box_arg};
 use crate::store::tables::UNIT_GROUND;
@@ -10,7 +10,6 @@ use crate::store::{Finding, Mode, TableDiff, Topology};
 use eabnof_formats::wkb;
 use eabnof_kernel::surface::Relation;
 use eabnof_kernel::{Bounds, Point3, Polygon3};
-use pgrx::prelude::*;
 
 /// Up to so many drapes are changed one by one, as they may be far apart.
 const FEW: usize = 8;
@@ -27,34 +26,30 @@ struct Stale {
     bounds: Option<Bounds>,
 }
 
-#[pg_extern(sql = false)]
-fn surface_drape(topology: Option<&str>, level: Option<&str>, name: Option<&str>) -> i64 {
-    or_raise(|| {
-        let topology = for_edit(topology)?;
-        let units = named(&topology, level, name)?;
-        let args = || vec![units.clone().into()];
-        let bare = "FROM @topology@.unit_shape s WHERE unit_id = ANY ($1) AND outline IS NOT NULL
-                    AND NOT EXISTS (SELECT FROM @topology@.surface_feature f WHERE f.unit_id = s.unit_id AND kind = 'drape')";
-        let outline = "@postgis@.ST_Force3DZ(outline, 0::float8)";
-        let boxes =
-            topology.rows(&format!("SELECT {WKB} FROM (SELECT {outline} {bare}) o (geom)"), args(), |row| {
-                extent(&row, 0)
-            });
-        let sql = format!(
-            "INSERT INTO @topology@.surface_feature (kind, unit_id, geom) SELECT 'drape', unit_id, {outline} {bare} ORDER BY unit_id"
-        );
-        if let Some(bounds) = boxes.iter().flatten().copied().reduce(Bounds::union) {
-            window::change(&topology, topology.around(bounds), || {
-                topology.execute(&sql, args);
-                None
-            })?;
-        }
-        Ok(boxes.len() as i64)
-    })
+/// Drapes those of the units that have an outline and no drape yet, and tells how many they were.
+pub fn drape(topology: &Topology, units: &[i64]) -> Result<i64> {
+    let args = || vec![units.to_vec().into()];
+    let bare = "FROM @topology@.unit_shape s WHERE unit_id = ANY ($1) AND outline IS NOT NULL
+                AND NOT EXISTS (SELECT FROM @topology@.surface_feature f WHERE f.unit_id = s.unit_id AND kind = 'drape')";
+    let outline = "@postgis@.ST_Force3DZ(outline, 0::float8)";
+    let boxes =
+        topology.rows(&format!("SELECT {WKB} FROM (SELECT {outline} {bare}) o (geom)"), args(), |row| {
+            extent(&row, 0)
+        });
+    let sql = format!(
+        "INSERT INTO @topology@.surface_feature (kind, unit_id, geom) SELECT 'drape', unit_id, {outline} {bare} ORDER BY unit_id"
+    );
+    if let Some(bounds) = boxes.iter().flatten().copied().reduce(Bounds::union) {
+        window::change(topology, topology.around(bounds), || {
+            topology.execute(&sql, args);
+            None
+        })?;
+    }
+    Ok(boxes.len() as i64)
 }
 
 /// The ids of one unit, or of all in a level. There is at least one.
-pub fn named(topology: &Topology, level: Option<&str>, name: Option<&str>) -> Result<Vec<i64>> {
+pub fn named_units(topology: &Topology, level: Option<&str>, name: Option<&str>) -> Result<Vec<i64>> {
     let level = required(level, "level")?;
     let ids: Vec<i64> = match name {
         Some(name) => {

@@ -1,12 +1,11 @@
-//! `create_surface` and `drop_surface`, and the surface in `rebuild` and `validate`.
+//! Makes, rebuilds, checks and deletes the whole surface.
 
 use super::catalogue::Catalogue;
 use super::flaws::explain;
 use super::questions::{Stats, census};
 use super::rows::{Derived, Scope, require_on_terrain};
 use super::units;
-use crate::error::{Error, Result, or_raise, required};
-use crate::remote;
+use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::survey::SurveyTable;
 use crate::store::tables::{GROUND_BREAKLINE, GROUND_POINT};
@@ -15,7 +14,6 @@ use eabnof_formats::wkb::{self, Holds};
 use eabnof_kernel::Point3;
 use eabnof_kernel::surface::{Breakline, Survey, triangulate};
 use pgrx::pg_sys::Oid;
-use pgrx::prelude::*;
 
 /// What holds the surface, the derived tables included.
 const TABLES: [&str; 7] = [
@@ -28,48 +26,42 @@ const TABLES: [&str; 7] = [
     "unit_ground",
 ];
 
-#[pg_extern(sql = false)]
-fn create_surface(
-    topology: Option<&str>,
-    source: Option<Oid>,
-    breaklines: Option<Oid>,
-    geom: Option<&str>,
-) -> TableIterator<'static, (name!(points, i64), name!(triangles, i64))> {
-    or_raise(|| {
-        let topology = Topology::locked(Some(&super::editable(topology)?))?;
-        schema::complete(&topology)?;
-        let sql = "INSERT INTO @topology@.surface AS s DEFAULT VALUES ON CONFLICT (only_row) DO UPDATE SET revision = s.revision + 1";
-        topology.execute(sql, Vec::new);
-        let survey = read_survey(&topology, required(source, "source")?, breaklines, geom)?;
-        let points = Vec::from_iter(survey.points.iter().map(|&point| wkb::point(point)));
-        let lines = Vec::from_iter(survey.breaklines.iter().map(|&ends| wkb::line(ends)));
-        for (table, shapes) in [(&GROUND_POINT, points), (&GROUND_BREAKLINE, lines)] {
-            let mut diff = TableDiff::open(&topology, table, ("true", Vec::new()), Mode::Write);
-            diff.put(shapes.into_iter().map(|shape| vec![shape.into()]));
-            diff.finish();
-        }
-        let triangles = write(&topology, &survey)?;
-        Ok(TableIterator::once((survey.points.len() as i64, triangles as i64)))
-    })
+/// What the ground was made of.
+pub struct Created {
+    pub points: usize,
+    pub triangles: usize,
 }
 
-#[pg_extern(sql = false)]
-fn drop_surface(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
-    remote::writing(call, || {
-        let topology = Topology::locked(topology)?;
-        topology.require_surface()?;
-        if let Some(source) = Source::all(&topology).into_iter().find(|source| source.is_on_ground) {
-            let hint = "Unload it, or call eabnof.extrude with absolute heights first.";
-            return Err(Error::argument(
-                format!("the heights of {} count from the ground", source.name),
-                hint,
-            ));
-        }
-        TABLES
-            .iter()
-            .for_each(|table| topology.execute(&format!("DELETE FROM @topology@.{table}"), Vec::new));
-        Ok(())
-    })
+/// Makes the ground, or replaces it. The topology must be locked.
+pub fn create(
+    topology: &Topology,
+    source: Oid,
+    breaklines: Option<Oid>,
+    geom: Option<&str>,
+) -> Result<Created> {
+    schema::complete(topology)?;
+    let sql = "INSERT INTO @topology@.surface AS s DEFAULT VALUES ON CONFLICT (only_row) DO UPDATE SET revision = s.revision + 1";
+    topology.execute(sql, Vec::new);
+    let survey = read_survey(topology, source, breaklines, geom)?;
+    let points = Vec::from_iter(survey.points.iter().map(|&point| wkb::point(point)));
+    let lines = Vec::from_iter(survey.breaklines.iter().map(|&ends| wkb::line(ends)));
+    for (table, shapes) in [(&GROUND_POINT, points), (&GROUND_BREAKLINE, lines)] {
+        let mut diff = TableDiff::open(topology, table, ("true", Vec::new()), Mode::Write);
+        diff.put(shapes.into_iter().map(|shape| vec![shape.into()]));
+        diff.finish();
+    }
+    Ok(Created { points: survey.points.len(), triangles: write(topology, &survey)? })
+}
+
+/// Deletes the ground and its features. The topology must be locked.
+pub fn clear(topology: &Topology) -> Result<()> {
+    topology.require_surface()?;
+    if let Some(source) = Source::all(topology).into_iter().find(|source| source.is_on_ground) {
+        let hint = "Unload it, or call eabnof.extrude with absolute heights first.";
+        return Err(Error::argument(format!("the heights of {} count from the ground", source.name), hint));
+    }
+    TABLES.iter().for_each(|table| topology.execute(&format!("DELETE FROM @topology@.{table}"), Vec::new));
+    Ok(())
 }
 
 fn read_survey(

@@ -7,12 +7,11 @@ use super::anchor::{Anchor, PREFIX};
 use super::triggers;
 use crate::citus;
 use crate::db::Db;
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::source::Reader;
 use crate::store::Topology;
-use pgrx::pg_sys::{AlterTableType, NodeTag, ObjectType, Oid};
-use pgrx::prelude::*;
-use pgrx::{PgList, is_a};
+use pgrx::PgList;
+use pgrx::pg_sys::{self, AlterTableType, NodeTag, ObjectType, Oid};
 use std::ffi::CStr;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,19 +28,12 @@ enum Command {
     Repartition,
 }
 
-#[pg_extern(sql = false)]
-fn on_ddl(call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        // SAFETY: the context of an event trigger's call is its EventTriggerData.
-        let event =
-            unsafe { is_a((*call).context, NodeTag::T_EventTriggerData).then(|| &*(*call).context.cast()) };
-        let event = event.ok_or_else(Error::not_a_trigger)?;
-        match command(event).filter(|_| !citus::is_worker()) {
-            Some(Command::Drop) => after_drop(&Db::new()),
-            Some(command) => after_change(&Db::new(), command),
-            None => Ok(()),
-        }
-    })
+pub fn on_ddl(event: &pg_sys::EventTriggerData) -> Result<()> {
+    match command(event).filter(|_| !citus::is_worker()) {
+        Some(Command::Drop) => after_drop(&Db::new()),
+        Some(command) => after_change(&Db::new(), command),
+        None => Ok(()),
+    }
 }
 
 fn command(event: &pg_sys::EventTriggerData) -> Option<Command> {

@@ -2,30 +2,23 @@
 
 use super::edit::Edit;
 use crate::change::Policy;
-use crate::citus;
 use crate::db::{Db, QueryMode, Transition, as_role};
-use crate::error::{Result, or_raise};
+use crate::error::Result;
 use crate::source::drawn;
 use crate::store::{Topology, indexes, pending};
-use pgrx::prelude::*;
+use pgrx::pg_sys::Oid;
 
-#[pg_extern(sql = false)]
-fn on_drawing(call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        // SAFETY: this is that call.
-        let (statement, db) = (unsafe { Transition::of(call) }?, Db::new());
-        let Some(table) = citus::subject(&statement)? else { return Ok(()) };
-        let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
-                   WHERE c.oid = $1 AND relname = 'drawn_part'";
-        let args = vec![table.into()];
-        let found: Option<(String, _)> =
-            db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
-        found.map_or(Ok(()), |(name, owner)| as_role(owner, || pass_on(&name, owner, &statement)))
-    })
+pub fn on_drawing(statement: &Transition, table: Oid) -> Result<()> {
+    let db = Db::new();
+    let sql = "SELECT nspname::text, relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+               WHERE c.oid = $1 AND relname = 'drawn_part'";
+    let args = vec![table.into()];
+    let found: Option<(String, _)> = db.as_of_latest(|| db.first(sql, args, |row| (row.get(0), row.get(1))));
+    found.map_or(Ok(()), |(name, owner)| as_role(owner, || pass_on(&name, owner, statement)))
 }
 
 /// It has the rights of `owner`, so no statement may go by the caller's path.
-fn pass_on(name: &str, owner: pg_sys::Oid, statement: &Transition) -> Result<()> {
+fn pass_on(name: &str, owner: Oid, statement: &Transition) -> Result<()> {
     let unlocked = Topology::upgraded(name)?;
     let known = Vec::from_iter(drawn::sources(&unlocked).map(|source| source.level));
     let queries =

@@ -8,12 +8,11 @@ use super::moves;
 use crate::change::cells::{Cells, Seeds};
 use crate::change::judge::{self, OlderBadRows, OlderOfCells};
 use crate::change::{self, ChangeSet, Policy, problems};
-use crate::citus;
 use crate::db::{Db, Transition};
-use crate::error::{Error, Result, or_raise};
+use crate::error::{Error, Result};
 use crate::source::{self, Changed, Reader, Selection, Source};
 use crate::store::{Mode, Topology, pending};
-use pgrx::prelude::*;
+use pgrx::pg_sys::Oid;
 
 /// A change to some rows of a tracked table, or to any.
 pub struct Edit<'a> {
@@ -24,37 +23,30 @@ pub struct Edit<'a> {
     pub policy: Policy<'a>,
 }
 
-#[pg_extern(sql = false)]
-fn on_edit(call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        // SAFETY: this is that call.
-        let statement = unsafe { Transition::of(call) }?;
-        let Some(table) = citus::subject(&statement)? else { return Ok(()) };
-        if statement.is_for_a_row() {
-            return moves::note(&statement);
+pub fn on_edit(statement: &Transition, table: Oid) -> Result<()> {
+    if statement.is_for_a_row() {
+        return moves::note(statement);
+    }
+    for anchor in Anchor::on(&Db::new(), table) {
+        let moved = moves::take(&anchor);
+        if statement.is_truncate() {
+            anchor.catch_up()?;
+        } else if moved.is_some() || !statement.leaves_alone(&anchor.mapping.columns()) {
+            anchor.pass_on(|source, reader| {
+                let mut relations = statement.tables();
+                // On the ground, one row can change the height that all rows of its unit count from.
+                if source.is_on_ground && moved.is_some() {
+                    return None;
+                } else if source.is_on_ground {
+                    relations.extend(statement.tables().iter().filter_map(|rows| reader.whole_units(rows)));
+                }
+                let mut selection = reader.selection(&relations, || statement.register());
+                selection.add(moved);
+                Some(selection)
+            })?;
         }
-        for anchor in Anchor::on(&Db::new(), table) {
-            let moved = moves::take(&anchor);
-            if statement.is_truncate() {
-                anchor.catch_up()?;
-            } else if moved.is_some() || !statement.leaves_alone(&anchor.mapping.columns()) {
-                anchor.pass_on(|source, reader| {
-                    let mut relations = statement.tables();
-                    // On the ground, one row can change the height that all rows of its unit count from.
-                    if source.is_on_ground && moved.is_some() {
-                        return None;
-                    } else if source.is_on_ground {
-                        relations
-                            .extend(statement.tables().iter().filter_map(|rows| reader.whole_units(rows)));
-                    }
-                    let mut selection = reader.selection(&relations, || statement.register());
-                    selection.add(moved);
-                    Some(selection)
-                })?;
-            }
-        }
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 impl Anchor {

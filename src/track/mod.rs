@@ -1,4 +1,4 @@
-//! `track` and `untrack`, and what happens to a tracked table from then on.
+//! Ties users' tables to a topology, and follows what happens to them from then on.
 
 mod anchor;
 mod commit;
@@ -9,71 +9,57 @@ mod moves;
 mod triggers;
 
 pub use anchor::Anchor;
+pub use commit::at_commit;
+pub use ddl::on_ddl;
+pub use drawing::on_drawing;
+pub use edit::on_edit;
 
 use crate::change::{Policy, problems};
 use crate::db::Db;
-use crate::error::{Error, Result, fails_on_problem, or_raise, required};
-use crate::remote::{self, Remote};
+use crate::error::{Error, Result};
 use crate::source::{Mapping, Reader, Source, SourceKind, amendments};
 use crate::store::{self, Topology, schema};
 use edit::Edit;
+use pgrx::notice;
 use pgrx::pg_sys::Oid;
-use pgrx::prelude::*;
 
-#[pg_extern(sql = false)]
-fn track(
-    topology: Option<&str>,
-    source: Option<Oid>,
-    on_problem: Option<&str>,
-    call: pg_sys::FunctionCallInfo,
-) {
-    or_raise(|| {
-        let (is_strict, relation) = (fails_on_problem(on_problem)?, required(source, "source")?);
-        // Only the coordinator can make the triggers. The topology's home then finds them there, and catches up.
-        if let Some(remote) = Remote::to_write(call)? {
-            remote.require_sources()?;
-            for relation in prepare(&remote.topology, relation)? {
-                tied(&remote.topology, relation, is_strict)?;
-            }
-            remote.answer::<()>();
-            return Ok(());
-        }
-        // Edits lock their table before the topology, and so must we. None of them is under way after this.
-        let unlocked = Topology::peek(topology)?;
-        unlocked.require_at_home()?;
-        let relations = prepare(&unlocked, relation)?;
+/// Gives a loaded table its triggers, and catches up with its rows.
+pub fn start(topology: Option<&str>, relation: Oid, is_strict: bool) -> Result<()> {
+    // Edits lock their table before the topology, and so must we. None of them is under way after this.
+    let unlocked = Topology::peek(topology)?;
+    unlocked.require_at_home()?;
+    let relations = prepare(&unlocked, relation)?;
 
-        let topology = Topology::locked(topology)?;
-        schema::complete(&topology)?;
-        let mut tables = Vec::new();
-        for relation in relations {
-            amendments::require_none(&topology, &Source::loaded_from(&topology, relation)?)?;
-            let (source, reader) = tied(&topology, relation, is_strict)?;
-            tables.push((redescribe(&topology, source, &reader)?, reader));
-        }
-        let policy = if is_strict { Policy::CatchUp } else { Policy::Report };
-        Edit { topology: &topology, tables: &tables, selection: None, policy }.apply()
-    })
+    let topology = Topology::locked(topology)?;
+    schema::complete(&topology)?;
+    let mut tables = Vec::new();
+    for relation in relations {
+        amendments::require_none(&topology, &Source::loaded_from(&topology, relation)?)?;
+        let (source, reader) = tied(&topology, relation, is_strict)?;
+        tables.push((redescribe(&topology, source, &reader)?, reader));
+    }
+    let policy = if is_strict { Policy::CatchUp } else { Policy::Report };
+    Edit { topology: &topology, tables: &tables, selection: None, policy }.apply()
 }
 
-#[pg_extern(sql = false)]
-fn untrack(topology: Option<&str>, source: Option<Oid>, call: pg_sys::FunctionCallInfo) {
-    or_raise(|| {
-        let (topology, relation) = (remote::for_ddl(call, topology)?, required(source, "source")?);
-        let source = Source::loaded_from(&topology, relation).ok();
-        let labels =
-            Vec::from_iter(source.iter().flat_map(|source| source.labels(&topology)).map(|labels| labels.id));
-        let mut anchors = Anchor::of(&topology);
-        anchors.retain(|anchor| anchor.relation == relation || labels.contains(&anchor.source_id));
-        if anchors.is_empty() {
-            notice!(
-                "topology {} does not track {}",
-                topology.schema,
-                Reader::names(&topology.db, relation)?.0
-            );
-        }
-        anchors.into_iter().try_for_each(|anchor| anchor.remove(&topology.db))
-    })
+/// The part of [`start`] that changes the catalogs alone.
+pub fn install_triggers(topology: &Topology, relation: Oid, is_strict: bool) -> Result<()> {
+    prepare(topology, relation)?
+        .into_iter()
+        .try_for_each(|relation| tied(topology, relation, is_strict).map(drop))
+}
+
+/// Takes the triggers off a table, and off its labels.
+pub fn stop(topology: &Topology, relation: Oid) -> Result<()> {
+    let source = Source::loaded_from(topology, relation).ok();
+    let labels =
+        Vec::from_iter(source.iter().flat_map(|source| source.labels(topology)).map(|labels| labels.id));
+    let mut anchors = Anchor::of(topology);
+    anchors.retain(|anchor| anchor.relation == relation || labels.contains(&anchor.source_id));
+    if anchors.is_empty() {
+        notice!("topology {} does not track {}", topology.schema, Reader::names(&topology.db, relation)?.0);
+    }
+    anchors.into_iter().try_for_each(|anchor| anchor.remove(&topology.db))
 }
 
 /// Gives a loaded table its statement triggers, and so its labels. Returns all that have them.
