@@ -15,7 +15,6 @@ mod migrate;
 mod problem;
 mod progress;
 mod register;
-mod remote;
 mod reshape;
 mod source;
 mod store;

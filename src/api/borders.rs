@@ -85,11 +85,8 @@ fn border_overlaps(
 
 /// In the order of their names.
 fn districts(names: Option<Vec<Option<String>>>, level: Option<&str>) -> Result<Vec<District>> {
-    if names.is_none() && citus::is_worker() {
-        return Err(Error::Distributed {
-            message: "a worker does not know of all topologies".into(),
-            hint: "Ask the coordinator, in a query that names no distributed table.",
-        });
+    if names.is_none() {
+        citus::require_coordinator()?;
     }
     let all = || Db::new().rows("SELECT name FROM eabnof._settings_tables", vec![], |row| row.nullable(0));
     let names = names.unwrap_or_else(all).into_iter().map(|name| required(name, "an element of topologies"));

@@ -96,7 +96,7 @@ fn named(level: Option<&str>, argument: &str, units: Option<Vec<Option<String>>>
 
 fn open(name: Option<&str>) -> Result<Topology> {
     let topology = Topology::peek(name)?;
-    topology.require_at_home()?;
+    topology.placement.require_at_home()?;
     Topology::for_edit(&topology.name)
 }
 

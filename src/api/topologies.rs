@@ -5,7 +5,7 @@ use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
 use crate::migrate;
-use crate::store::{Topology, prepare_for_citus, schema};
+use crate::store::{Topology, schema};
 use crate::track::Anchor;
 use pgrx::prelude::*;
 
@@ -20,7 +20,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
         check_srid(&db, srid)?;
         checked_tolerance(tolerance)?;
         schema::create(&db, name, srid, tolerance);
-        prepare_for_citus(&Topology::at_home(name)?);
+        schema::make_distributable(&Topology::at_home(name)?);
         Ok(())
     })
 }

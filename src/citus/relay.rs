@@ -78,8 +78,10 @@ pub fn is_relayed() -> bool {
     is_loaded() && RELAYED.get().is_some_and(|value| !value.is_empty())
 }
 
-/// On a worker, `eabnof.document` as the coordinator has it.
+/// The setting `eabnof.document`. On a worker, it is as the coordinator has it.
 pub fn document() -> Option<CString> {
-    let value = is_internal().then(|| RELAYED.get()).flatten()?;
-    CString::new(value.as_bytes().strip_prefix(b"+")?).ok()
+    let relayed = is_internal().then(|| RELAYED.get()).flatten();
+    relayed
+        .and_then(|value| CString::new(value.as_bytes().strip_prefix(b"+")?).ok())
+        .or_else(document::reference)
 }

@@ -31,7 +31,7 @@ pub fn local(db: &Db, shell: Oid) -> Option<Oid> {
 }
 
 /// The name of the table that holds the rows of another on this node, for a statement that is not planned.
-pub fn storage(db: &Db, table: String) -> String {
+pub fn local_name(db: &Db, table: String) -> String {
     let shard = || {
         let shell = db.first("SELECT $1::regclass::oid", vec![table.as_str().into()], |row| row.get(0))?;
         db.first("SELECT $1::regclass::text", vec![local(db, shell)?.into()], |row| row.get(0))

@@ -1,13 +1,13 @@
 //! Our triggers are on shells and on shards. Those on shards do the work, under the name of the shell.
 
-use super::library::{is_internal, is_loaded, is_shell};
+use super::library::{is_installed, is_internal, is_loaded, is_shell};
 use super::relay::{is_beside_a_topology, is_relayed, relay};
 use crate::db::{Db, Transition};
 use crate::error::{Error, Result};
 use pgrx::pg_sys::Oid;
 
 /// The table that a trigger stands for. `None` if it has nothing to do.
-pub fn subject(statement: &Transition) -> Result<Option<Oid>> {
+pub fn trigger_table(statement: &Transition) -> Result<Option<Oid>> {
     let relation = statement.relation();
     if !is_loaded() {
         return Ok(Some(relation));
@@ -17,7 +17,7 @@ pub fn subject(statement: &Transition) -> Result<Option<Oid>> {
         return Ok(None);
     }
     let (db, sql) = (Db::new(), include_str!("../../sql/citus/shell.sql"));
-    let shell = super::is_installed().then(|| {
+    let shell = is_installed().then(|| {
         db.as_of_latest(|| {
             db.first(sql, vec![relation.into()], |row| (row.get::<Oid>(0), row.get(1), row.get(2)))
         })

@@ -4,6 +4,7 @@ mod copy;
 mod encoding;
 mod flag;
 mod memory;
+mod relation;
 mod session;
 mod spi;
 mod transition;
@@ -11,6 +12,7 @@ pub mod version;
 
 pub use flag::with_flag;
 pub use memory::with_scratch_memory;
+pub use relation::Relation;
 pub use session::{QueryMode, as_role, set_local, with_fixed_text, with_settings};
 pub use spi::Row;
 pub use transition::Transition;

@@ -14,7 +14,7 @@ mod stand_ins;
 
 pub use findings::findings;
 
-use crate::citus;
+use crate::citus::{self, Deed};
 use crate::db::{Db, caught};
 use crate::error::{Error, Result};
 use crate::store::schema::{self, FORMAT_VERSION};
@@ -84,12 +84,12 @@ fn upgrade(name: &str) -> Result<()> {
         topology.lock_whole();
     }
     if state.older_face.is_none() {
-        return match topology.is_distributed() {
+        return match topology.placement.has_shards() {
             true => Ok(()),
             false => topology.as_owner(|| schema::complete(&Topology::at_home(name)?.lock_for_load()?)),
         };
     }
-    topology.require_undistributed("it cannot be migrated from its older format", schema::REDISTRIBUTE)?;
+    topology.placement.permit(Deed::Migrate)?;
     let is_migrated = || State::of(&db, name).is_none_or(|state| state.older_face.is_none());
     if !locks::lock_altered(&topology, is_migrated) {
         return Ok(());

@@ -9,7 +9,7 @@ impl Topology {
     /// To read it as the calling statement sees it.
     pub fn open(name: Option<&str>) -> Result<Topology> {
         let topology = Topology::anywhere(name)?;
-        topology.require_at_home()?;
+        topology.placement.require_at_home()?;
         Ok(topology)
     }
 
@@ -47,7 +47,7 @@ impl Topology {
     /// The same in any format, for work on the catalogs alone.
     pub fn locked_as_it_is(name: Option<&str>) -> Result<Topology> {
         let topology = Topology::peek(name)?;
-        topology.require_at_home()?;
+        topology.placement.require_at_home()?;
         topology.lock_whole();
         // A rival may have migrated it while we waited.
         let topology = Topology::peek(name)?;

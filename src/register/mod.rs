@@ -8,7 +8,7 @@ use crate::db::{Db, QueryMode, Transition, as_role, with_fixed_text};
 use crate::error::Result;
 use crate::store::pending::{self, Author, Note};
 use crate::store::schema::RECORDS;
-use crate::store::{Finding, Topology, resume_sequences};
+use crate::store::{Finding, Topology};
 use crate::surface;
 use changes::Changes;
 use pgrx::notice;
@@ -63,7 +63,7 @@ pub fn settle(row: &Transition) -> Result<()> {
 fn settle_notes(name: &str, notes: Vec<Note>) -> Result<()> {
     let is_exclusive = notes.iter().any(|note| note.is_exclusive);
     let topology = if is_exclusive { Topology::held(name) } else { Topology::upgraded(name) }?;
-    resume_sequences(&topology);
+    topology.resume_sequences();
     topology.notify();
     let mut changes = Changes::new(&topology, notes);
     rules::enforce(&topology, &mut changes)?;

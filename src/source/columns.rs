@@ -1,6 +1,5 @@
 //! Finds the columns that a call names.
 
-use super::Reader;
 use crate::db::Db;
 use crate::error::{Error, Result};
 use pgrx::pg_sys::Oid;
@@ -39,7 +38,7 @@ pub struct Columns<'a> {
 impl Mapping {
     /// By default, labels are named by a column called `unit`. Of several geometries, theirs is called as that of the faces.
     pub fn of_labels(db: &Db, relation: Oid, unit: Option<String>, faces: &Mapping) -> Result<Mapping> {
-        let name = Reader::names(db, relation)?.0;
+        let name = db.relation(relation)?.name;
         let columns = Columns::of(db, relation, &name);
         let geom = columns
             .geometry(None)

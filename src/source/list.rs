@@ -1,7 +1,6 @@
 //! The list of the sources that a topology was loaded from.
 
-use super::{Mapping, Reader, Selection, SourceKind, drawn, on_ground};
-use crate::citus::Home;
+use super::{Mapping, Selection, SourceKind, drawn, on_ground};
 use crate::db::{Args, QueryMode};
 use crate::error::{Error, Result};
 use crate::problem::{OF_CELLS, RowName};
@@ -39,7 +38,7 @@ impl Source {
             Source {
                 id: row.get(0),
                 name: row.get(1),
-                relation: row.nullable(2).filter(|_| topology.home == Home::Plain),
+                relation: row.nullable(2).filter(|_| !topology.placement.is_distributed()),
                 level: row.get(3),
                 key_name: row.get(4),
                 mapping,
@@ -59,7 +58,7 @@ impl Source {
         if let Some(source) = Source::all(topology).into_iter().find(|source| source.id == id) {
             return Ok(source);
         }
-        let name = Reader::names(&topology.db, relation)?.0;
+        let name = topology.db.relation(relation)?.name;
         Err(Error::Damaged {
             message: format!("topology {} tracks {name}, but does not list it as a source", topology.schema),
             hint: "Load it again, or call eabnof.untrack.",
@@ -79,7 +78,7 @@ impl Source {
     }
 
     pub fn loaded_from(topology: &Topology, relation: Oid) -> Result<Source> {
-        let name = Reader::names(&topology.db, relation)?.0;
+        let name = topology.db.relation(relation)?.name;
         Source::find(topology, Some(relation), &name).ok_or_else(|| {
             Error::argument(
                 format!("{name} is not a source of topology {}", topology.schema),
@@ -97,8 +96,7 @@ impl Source {
         let sql = "SELECT pg_catalog.to_regclass($1)::pg_catalog.oid";
         let relation =
             topology.db.under(QueryMode::View).first(sql, vec![name.into()], |row| row.nullable(0)).flatten();
-        let full_name =
-            relation.and_then(|relation| Reader::names(&topology.db, relation).ok()).map(|names| names.0);
+        let full_name = relation.and_then(|relation| topology.db.relation(relation).ok()).map(|it| it.name);
         Source::find(topology, relation, full_name.as_deref().unwrap_or(name)).ok_or_else(|| {
             let hint = format!("Give a name as it stands in {}.", topology.sql(TABLE));
             Error::argument(format!("{name} is not a source of topology {}", topology.schema), hint)

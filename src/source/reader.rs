@@ -5,8 +5,8 @@ use super::heights::{Given, Upper};
 use super::kind::SourceKind;
 use super::row::{Heights, RawRow};
 use super::selection::{Picker, Place, Selection};
-use crate::db::{Args, Db, QueryMode, Row};
-use crate::error::{Error, Result};
+use crate::db::{Args, Db, QueryMode, Relation, Row};
+use crate::error::Result;
 use crate::problem::Kind;
 use crate::store::Topology;
 use eabnof_kernel::COORDINATE_LIMIT;
@@ -42,7 +42,7 @@ impl Reader {
         owner: Option<Oid>,
     ) -> Result<Reader> {
         let db = &topology.db;
-        let (name, bare_name, is_table) = Reader::names(db, relation)?;
+        let Relation { name, bare_name, is_table } = db.relation(relation)?;
         let columns = Columns::of(db, relation, &name);
 
         let geom = columns.geometry(mapping.geom.as_deref())?;
@@ -116,13 +116,6 @@ impl Reader {
     /// Keeps to the rows that have this in their column `level`.
     pub fn of_level(self, level: &str) -> Reader {
         Reader { filter: format!("s.level OPERATOR(pg_catalog.=) {}", quote_literal(level)), ..self }
-    }
-
-    /// The full and the bare name of a table or a view, and whether it is a table.
-    pub fn names(db: &Db, relation: Oid) -> Result<(String, String, bool)> {
-        let sql = include_str!("../../sql/queries/relation.sql");
-        db.as_of_latest(|| db.first(sql, vec![relation.into()], |row| (row.get(0), row.get(1), row.get(2))))
-            .ok_or_else(|| Error::argument("source is not a table or a view", "Name a table or a view."))
     }
 
     pub fn primary_key(db: &Db, relation: Oid) -> Vec<String> {

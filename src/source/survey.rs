@@ -3,7 +3,7 @@
 use super::Reader;
 use super::columns::Columns;
 use super::heights::Refusal;
-use crate::db::{QueryMode, Row};
+use crate::db::{QueryMode, Relation, Row};
 use crate::error::{Error, Result, listed};
 use crate::limits::{excess, kind_of};
 use crate::problem::{Kind, RowName};
@@ -29,7 +29,7 @@ impl SurveyTable {
     /// Fails if any row is bad. `geom` names the column.
     pub fn read(topology: &Topology, relation: Oid, geom: Option<&str>, holds: Holds) -> Result<SurveyTable> {
         topology.progress.stage("reading");
-        let (name, _, is_table) = Reader::names(&topology.db, relation)?;
+        let Relation { name, is_table, .. } = topology.db.relation(relation)?;
         let columns = Columns::of(&topology.db, relation, &name);
         let (key_name, key) = Reader::key(&columns.primary_key(), false);
         let postgis = &topology.db.postgis;

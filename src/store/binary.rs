@@ -22,7 +22,7 @@ pub struct Buffer {
 impl Buffer {
     /// There is none for a table with text, as PostgreSQL would take that to be in the client's encoding.
     pub fn of(topology: &Topology, table: &'static Table) -> Option<Buffer> {
-        if table.columns().any(|(_, kind)| kind == Type::Text) || topology.is_distributed() {
+        if table.columns().any(|(_, kind)| kind == Type::Text) || topology.placement.has_shards() {
             return None;
         }
         let columns = Vec::from_iter(std::iter::once("id").chain(table.columns().map(|column| column.0)));

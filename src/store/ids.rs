@@ -24,7 +24,7 @@ pub fn allot(topology: &Topology, records: &mut [Record]) {
             [0, 1].map(|i| Type::Text.argument(records.iter().map(|record| &record.values[i])));
         one_by_one(include_str!("../../sql/queries/unit_ids.sql"), vec![name.as_str().into(), levels, names])
     } else if let Some(ids) =
-        (topology.is_exclusive && !topology.is_distributed()).then(in_one_step).flatten()
+        (topology.is_exclusive && !topology.placement.has_shards()).then(in_one_step).flatten()
     {
         ids
     } else {

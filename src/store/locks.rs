@@ -5,7 +5,6 @@
 //! same name, or a box that meets ours, wait for the transaction that inserted the row, deleted or not.
 //! So locks are as fine as the edit, and take no shared memory however many there are.
 
-use super::resume_sequences;
 use super::{Name, Topology, Value};
 use crate::citus;
 use crate::db::{Args, Db};
@@ -19,7 +18,7 @@ impl Topology {
     pub fn lock_for_load(self) -> Result<Topology> {
         let topology = self.exclusive();
         topology.lock_whole();
-        resume_sequences(&topology);
+        topology.resume_sequences();
         topology.execute("UPDATE @topology@.topology_settings SET revision = revision + 1", Vec::new);
         topology.notify();
         topology.require_current_input(topology.input_tables(), ("true", Vec::new))?;
@@ -41,7 +40,7 @@ impl Topology {
         let (db, schema) = (Db::new(), quote_identifier(name));
         lock_claims(&db, &schema, "ROW EXCLUSIVE");
         require_current(&db, &format!("{schema}.topology_settings"), PLACE, ("true", Vec::new))?;
-        Topology::at_home(name).inspect(resume_sequences).inspect(Topology::notify)
+        Topology::at_home(name).inspect(Topology::resume_sequences).inspect(Topology::notify)
     }
 
     /// Fails if the transaction's snapshot misses a change to the rows of a table that meet a condition.
@@ -125,7 +124,10 @@ impl Topology {
 }
 
 fn lock_claims(db: &Db, schema: &str, mode: &str) {
-    db.execute(&format!("LOCK {} IN {mode} MODE", citus::storage(db, format!("{schema}.claim"))), Vec::new);
+    db.execute(
+        &format!("LOCK {} IN {mode} MODE", citus::local_name(db, format!("{schema}.claim"))),
+        Vec::new,
+    );
 }
 
 /// Tells one version of a table's row from another.

@@ -3,7 +3,6 @@
 mod binary;
 pub mod chunks;
 mod diff;
-mod distributed;
 pub mod figure;
 mod findings;
 pub mod ground;
@@ -15,7 +14,6 @@ pub mod notify;
 pub mod pending;
 pub mod record;
 pub mod schema;
-mod sequences;
 pub mod statistics;
 pub mod tables;
 mod topology;
@@ -24,12 +22,10 @@ mod value;
 mod writer;
 
 pub use diff::{Mode, TableDelta, TableDiff};
-pub use distributed::prepare_for_citus;
 pub use figure::Figure;
 pub use findings::{Difference, Finding};
 pub use names::{IN_BOXES, Name, OF_UNITS, box_args, name_args};
 pub use record::Record;
-pub use sequences::resume_sequences;
 pub use topology::{StandIns, Topology};
 pub use value::Value;
 pub use writer::Writer;

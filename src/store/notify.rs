@@ -1,7 +1,6 @@
 //! Tells QGIS, and whoever else listens, that a topology has changed.
 
 use super::Topology;
-use crate::citus::Home;
 use pgrx::{GucContext, GucFlags, GucRegistry, GucSetting, PostgresGucEnum};
 
 #[derive(PostgresGucEnum, Clone, Copy)]
@@ -32,7 +31,7 @@ impl Topology {
     pub fn notify(&self) {
         let is_forced = match NOTIFY.get() {
             // Its transactions are all prepared, and nobody listens on a worker.
-            _ if self.home != Home::Plain => return,
+            _ if self.placement.is_distributed() => return,
             Notify::Off => return,
             Notify::Auto => false,
             Notify::On => true,

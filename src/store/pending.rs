@@ -7,7 +7,6 @@
 use super::Topology;
 use crate::citus;
 use crate::db::{Db, as_role};
-use crate::document;
 use crate::error::Result;
 use pgrx::pg_sys::{self, Oid};
 use std::cell::{Cell, RefCell};
@@ -45,10 +44,7 @@ impl Author {
     pub fn now() -> Author {
         // SAFETY: the name is a string, as a missing role is an error.
         let role = unsafe { CStr::from_ptr(pg_sys::GetUserNameFromId(pg_sys::GetOuterUserId(), false)) };
-        let document = citus::document()
-            .or_else(document::reference)
-            .map(|text| text_of(&text))
-            .filter(|text| !text.is_empty());
+        let document = citus::document().map(|text| text_of(&text)).filter(|text| !text.is_empty());
         Author { role: text_of(role), document }
     }
 }

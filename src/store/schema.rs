@@ -1,7 +1,7 @@
 //! Makes and drops the tables of a topology, from the scripts in `sql/topology`.
 
-use super::{Topology, prepare_for_citus, triggers};
-use crate::citus::{self, Home};
+use super::{Topology, triggers};
+use crate::citus;
 use crate::db::{Db, QueryMode, caught};
 use crate::error::{Error, Result};
 use pgrx::PgSqlErrorCode;
@@ -9,10 +9,6 @@ use pgrx::spi::quote_identifier;
 
 /// Goes up with each change to the scripts that a stored topology would have to follow.
 pub const FORMAT_VERSION: i64 = 4;
-
-/// The hint for what a distributed topology cannot be given.
-pub const REDISTRIBUTE: &str =
-    "Restore a dump of its schema, call eabnof.upgrade_topology, and distribute it again.";
 
 /// Stands for the schema. It must not appear in a comment or a literal, where quoting would not hold.
 pub const PLACEHOLDER: &str = "@topology@";
@@ -51,9 +47,9 @@ pub const SCRIPT: &str = concat!(
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     let scripts = db.under(QueryMode::Script);
     let schema = quote_identifier(name);
-    citus::locally(|| scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new));
     citus::locally(|| {
-        scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema))
+        scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new);
+        scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema));
     });
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
@@ -65,19 +61,19 @@ pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
 /// Gives a locked topology the triggers that it lacks, and has its history catch up with what they missed.
 pub fn complete(topology: &Topology) -> Result<()> {
     let db = &topology.db;
-    if topology.home != Home::Plain {
-        triggers::complete_shards(topology);
-        // Only the coordinator has the trigger of the view.
-        if triggers::missing(db, &topology.schema).iter().all(|(sql, _)| sql.contains("INSTEAD OF")) {
-            return Ok(());
-        }
-        return topology.require_undistributed("it cannot be given the triggers that it lacks", REDISTRIBUTE);
+    if topology.placement.is_distributed() {
+        return topology.placement.complete_shards(&triggers::missing(db, &topology.schema));
     }
     if triggers::keep_register(db, &topology.schema) {
         note_everything(topology);
     }
-    prepare_for_citus(topology);
+    make_distributable(topology);
     Ok(())
+}
+
+/// Readies its triggers for a cluster, if the database is part of one.
+pub fn make_distributable(topology: &Topology) {
+    topology.placement.make_distributable(|| triggers::check_at_commit(topology, true));
 }
 
 /// Has the commit check all rules, and give a version to all that lacks its own.

@@ -18,7 +18,7 @@ pub fn refresh(topology: &Topology, written: impl Iterator<Item = (&'static Tabl
     };
     let names = written.map(|(table, count)| (topology.sql(&table.sql_name()), count));
     let names = Vec::from_iter(names.filter(|(name, count)| is_stale(name, *count)).map(|(name, _)| name));
-    if names.is_empty() || topology.is_distributed() {
+    if names.is_empty() || topology.placement.has_shards() {
         return;
     }
     topology.progress.stage("gathering statistics");

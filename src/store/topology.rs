@@ -2,7 +2,7 @@
 
 use super::Difference;
 use super::schema::{FORMAT_VERSION, PLACEHOLDER};
-use crate::citus::Home;
+use crate::citus::Placement;
 use crate::db::{Args, Db, Row, as_role};
 use crate::error::{Error, Result, required};
 use crate::progress::Progress;
@@ -18,7 +18,7 @@ pub struct Topology {
     pub schema: String,
     /// Its table `topology_settings`, by which it is known through a rename.
     pub settings: Oid,
-    pub home: Home,
+    pub placement: Placement,
     /// Whether all other writers are kept out.
     pub is_exclusive: bool,
     pub srid: i32,
@@ -45,7 +45,7 @@ impl Topology {
     /// One that is on this node and has the newest format. The ways to open any other are in `migrate`.
     pub fn at_home(name: &str) -> Result<Topology> {
         let topology = Topology::find(Db::new(), Some(name))?;
-        topology.require_at_home()?;
+        topology.placement.require_at_home()?;
         if topology.format == FORMAT_VERSION {
             return Ok(topology);
         }
@@ -61,7 +61,7 @@ impl Topology {
     /// Reads its settings, whatever its format and wherever it is.
     pub fn find(db: Db, name: Option<&str>) -> Result<Topology> {
         let name = required(name, "topology")?;
-        let Some(relation) = Topology::settings_of(&db, name) else {
+        let Some(relation) = db.settings_table(name) else {
             let hint =
                 "Make it with eabnof.create_topology. The view eabnof.topologies lists those that exist.";
             return Err(Error::argument(format!("topology \"{name}\" does not exist"), hint));
@@ -73,7 +73,7 @@ impl Topology {
         match settings {
             Some((format, ..)) if format < FORMAT_VERSION && latest() != Some(format) => Err(Error::Outdated),
             Some((format @ 1..=FORMAT_VERSION, srid, Some(tolerance))) => Ok(Topology {
-                home: Home::of(&db, relation),
+                placement: Placement::of(&db, &schema, relation),
                 db,
                 name: name.into(),
                 progress: Progress::new(&schema),
@@ -97,11 +97,6 @@ impl Topology {
         }
     }
 
-    pub fn settings_of(db: &Db, name: &str) -> Option<Oid> {
-        let sql = "SELECT relation FROM eabnof._settings_tables WHERE name = $1";
-        db.as_of_latest(|| db.first(sql, vec![name.into()], |row| row.get(0)))
-    }
-
     pub(super) fn exclusive(self) -> Topology {
         Topology { is_exclusive: true, ..self }
     }
@@ -117,7 +112,7 @@ impl Topology {
 
     /// Lists a level if it is new. The topology must be locked.
     pub fn list_level(&self, name: &str, holds_parcels: bool) {
-        if self.home == Home::Plain {
+        if !self.placement.is_distributed() {
             let sql = "INSERT INTO @topology@.level (name) SELECT $1 WHERE NOT EXISTS (SELECT FROM @topology@.level WHERE name = $1)
                        ON CONFLICT (id) DO NOTHING";
             self.execute(sql, || vec![name.into()]);
@@ -139,9 +134,18 @@ impl Topology {
 
     /// For work on tables that the caller need not be allowed to touch.
     pub fn as_owner<T>(&self, work: impl FnOnce() -> T) -> T {
+        as_role(self.owner(), work)
+    }
+
+    /// Comes before each write, so that no id is given twice.
+    pub fn resume_sequences(&self) {
+        self.placement.resume_sequences(|| self.owner());
+    }
+
+    fn owner(&self) -> Oid {
         let sql = "SELECT relowner FROM pg_class WHERE oid = $1::regclass";
         let args = vec![self.sql("@topology@.input_footprint").into()];
-        as_role(self.db.as_of_latest(|| self.db.rows(sql, args, |row| row.get(0))).remove(0), work)
+        self.db.as_of_latest(|| self.db.rows(sql, args, |row| row.get(0))).remove(0)
     }
 
     /// Puts its SRID, and the schemas of this topology and of PostGIS, into a statement of ours.

@@ -47,13 +47,3 @@ fn defer(topology: &Topology, table: &str, trigger: &str) {
         as_role(owner, || db.under(QueryMode::Script).execute(&sql, Vec::new));
     }
 }
-
-/// Citus keeps a new trigger on TRUNCATE to the shell. This gives it to the shard, at the topology's home.
-pub fn complete_shards(topology: &Topology) {
-    let (db, args) = (&topology.db, vec![topology.schema.as_str().into()]);
-    let sql = include_str!("../../sql/citus/truncate_triggers.sql");
-    for (statement, owner) in db.as_of_latest(|| db.rows(sql, args, |row| (row.get::<String>(0), row.get(1))))
-    {
-        as_role(owner, || db.under(QueryMode::Script).execute(&statement, Vec::new));
-    }
-}

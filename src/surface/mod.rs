@@ -17,6 +17,7 @@ pub use questions::{Stats, census, hits};
 pub use units::{drape, follow_units, named_units};
 pub use whole::{clear, create, findings, rebuild};
 
+use crate::citus::Deed;
 use crate::error::Result;
 use crate::store::Topology;
 
@@ -34,10 +35,7 @@ pub fn for_edit(name: Option<&str>) -> Result<Topology> {
 /// The order of features, and the key of `surface_3d`, rest on ids from one sequence.
 fn editable(name: Option<&str>) -> Result<String> {
     let topology = Topology::peek(name)?;
-    topology.require_undistributed(
-        "its surface cannot be edited",
-        "Finish the surface before you distribute the schema.",
-    )?;
+    topology.placement.permit(Deed::EditSurface)?;
     Ok(topology.name)
 }
 

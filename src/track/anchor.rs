@@ -3,14 +3,12 @@
 //! It is a trigger that never fires: `AFTER UPDATE OF` the mapped columns, `FROM` the topology's
 //! settings. So PostgreSQL itself follows each rename, dumps and restores the record, refuses to
 //! drop or retype a mapped column, and lets only those who may put triggers on the topology make one.
-//!
-//! Citus cannot carry a `FROM` to its workers. So where it is installed, the anchor of a table in the topology's own
-//! schema has none, and stands for the topology beside it.
+//! On a cluster it may lack the `FROM`, and then stands for the topology in its own schema.
 
 use super::triggers;
-use crate::citus::{self, Home};
+use crate::citus::TrackedTable;
 use crate::db::{Args, Db, QueryMode, as_role};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::source::{Mapping, Reader, Source};
 use crate::store::Topology;
 use pgrx::pg_sys::Oid;
@@ -78,14 +76,16 @@ impl Anchor {
 
     /// Replaces one that says otherwise.
     pub fn install(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool) -> Result<()> {
-        let (old, from) = (Anchor::between(topology, reader.relation), from_clause(topology, reader)?);
+        let table = TrackedTable::new(&topology.db, reader.relation);
+        let old = Anchor::between(topology, reader.relation);
+        let has_from = table.anchor_names(&topology.placement)?;
         if old.as_ref().is_some_and(|old| {
             (old.source_id, old.is_strict, &old.mapping) == (source_id, is_strict, &reader.mapping)
-                && old.names_its_topology(&topology.db) != from.is_empty()
+                && old.names_its_topology(&topology.db) == has_from
         }) {
             return Ok(());
         }
-        require_alterable(&topology.db, reader.relation)?;
+        table.require_alterable()?;
         let columns = reader.mapping.columns();
         let place = |name: Option<&str>| columns.iter().position(|&column| Some(column) == name);
         let places = reader
@@ -101,6 +101,7 @@ impl Anchor {
              FOR EACH ROW WHEN (false) EXECUTE FUNCTION eabnof._anchor('{source_id}', '{on_problem}', {places})",
             columns = Vec::from_iter(columns.iter().map(quote_identifier)).join(", "),
             table = reader.name,
+            from = topology.sql(if has_from { "FROM @topology@.topology_settings" } else { "" }),
             on_problem = if is_strict { "error" } else { "report" },
             places = Vec::from_iter(places).join(", "),
         );
@@ -115,7 +116,7 @@ impl Anchor {
 
     /// With the statement triggers, if no other topology needs them.
     pub fn remove(self, db: &Db) -> Result<()> {
-        require_alterable(db, self.relation)?;
+        TrackedTable::new(db, self.relation).require_alterable()?;
         triggers::drop(db, self.trigger);
         triggers::drop_idle(db);
         Ok(())
@@ -140,36 +141,4 @@ impl Anchor {
             work(&topology, source, reader)
         })
     }
-}
-
-/// Empty for an anchor that Citus can carry.
-fn from_clause(topology: &Topology, reader: &Reader) -> Result<String> {
-    let sql = "SELECT FROM pg_class t, pg_class s WHERE t.oid = $1 AND s.oid = $2
-               AND t.relkind = 'r' AND t.relnamespace = s.relnamespace AND pg_has_role(t.relowner, s.relowner, 'USAGE')";
-    let (db, args) = (&topology.db, vec![reader.relation.into(), topology.settings.into()]);
-    let is_beside = citus::is_ready(db) && db.as_of_latest(|| db.first(sql, args, |_| ())).is_some();
-    match (citus::is_shell(reader.relation), topology.home != Home::Plain) {
-        (false, false) | (true, true) if is_beside => Ok(String::new()),
-        (false, false) => Ok(topology.sql("FROM @topology@.topology_settings")),
-        _ => Err(Error::Distributed {
-            message: format!(
-                "cannot track {}: Citus would not keep it together with topology {}",
-                reader.name, topology.schema
-            ),
-            hint: "Track a table that is in the topology's schema, has its owner, and is not partitioned.",
-        }),
-    }
-}
-
-fn require_alterable(db: &Db, relation: Oid) -> Result<()> {
-    if !citus::is_shell(relation) || !citus::is_forwarded() {
-        return Ok(());
-    }
-    Err(Error::Distributed {
-        message: format!(
-            "this call would change how {} is tracked, and that table is distributed",
-            Reader::names(db, relation)?.0
-        ),
-        hint: "Call eabnof.untrack first, and eabnof.track afterwards, all in one transaction.",
-    })
 }

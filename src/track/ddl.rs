@@ -5,10 +5,9 @@
 
 use super::anchor::{Anchor, PREFIX};
 use super::triggers;
-use crate::citus;
+use crate::citus::{self, TrackedTable};
 use crate::db::Db;
-use crate::error::{Error, Result};
-use crate::source::Reader;
+use crate::error::Result;
 use crate::store::Topology;
 use pgrx::PgList;
 use pgrx::pg_sys::{self, AlterTableType, NodeTag, ObjectType, Oid};
@@ -71,49 +70,36 @@ fn after_change(db: &Db, command: Command) -> Result<()> {
     let sql = include_str!("../../sql/queries/altered_tables.sql");
     let tables: Vec<Oid> = db.as_of_latest(|| db.rows(sql, vec![], |row| row.get(0))).remove(0);
     if command == Command::SetSchema {
-        let sql = "SELECT tgrelid FROM pg_trigger WHERE tgrelid = ANY ($1) AND tgfoid = 'eabnof._anchor'::regproc AND tgconstrrelid = 0";
-        let moved = db.as_of_latest(|| db.first(sql, vec![tables.clone().into()], |row| row.get(0)));
-        moved.map_or(Ok(()), |table| refuse(db, table, "leave the schema of its topology"))?;
+        tables.iter().try_for_each(|&table| TrackedTable::new(db, table).permit_new_schema())?;
     }
     for anchor in Anchor::all(db, ("relation = ANY ($1)", vec![tables.into()])) {
-        if matches!(command, Command::Rename | Command::RenamePart | Command::SetSchema) {
-            match (citus::is_shell(anchor.relation), command) {
-                (false, _) => rename(&anchor)?,
-                (true, Command::RenamePart) if !names_a_column_of(db, &anchor) => {}
-                (true, Command::RenamePart) => {
-                    refuse(db, anchor.relation, "rename a mapped column once it is distributed")?
-                }
-                (true, _) => refuse(db, anchor.relation, "change its name once it is distributed")?,
-            }
-            continue;
-        }
-        triggers::require_trackable(db, anchor.relation)?;
-        triggers::install_on_partitions(db, anchor.relation, true);
-        if command == Command::Repartition {
-            triggers::drop_idle(db);
-            anchor.catch_up()?;
+        let table = TrackedTable::new(db, anchor.relation);
+        match command {
+            Command::Rename | Command::SetSchema => table.rename(|| rename(&anchor))?,
+            Command::RenamePart => table.rename_part(anchor.trigger, || rename(&anchor))?,
+            _ => follow_partitions(db, &anchor, command)?,
         }
     }
     Ok(())
 }
 
-fn names_a_column_of(db: &Db, anchor: &Anchor) -> bool {
-    let sql = "SELECT FROM pg_event_trigger_ddl_commands() c, pg_trigger t
-               WHERE t.oid = $1 AND c.objid = t.tgrelid AND c.objsubid = ANY (t.tgattr::int2[])";
-    db.as_of_latest(|| db.first(sql, vec![anchor.trigger.into()], |_| ())).is_some()
-}
-
-fn refuse(db: &Db, table: Oid, deed: &str) -> Result<()> {
-    Err(Error::Distributed {
-        message: format!("tracked table {} cannot {deed}", Reader::names(db, table)?.1),
-        hint: "Call eabnof.untrack first.",
-    })
+fn follow_partitions(db: &Db, anchor: &Anchor, command: Command) -> Result<()> {
+    triggers::require_trackable(db, anchor.relation)?;
+    triggers::install_on_partitions(db, anchor.relation, true);
+    if command == Command::Repartition {
+        triggers::drop_idle(db);
+        anchor.catch_up()?;
+    }
+    Ok(())
 }
 
 /// Edits go by the anchor, and work without this. It is for the names that people read.
 fn rename(anchor: &Anchor) -> Result<()> {
     anchor.follow(
-        |name| Topology::peek(Some(name)).and_then(|topology| topology.require_at_home().map(|()| topology)),
+        |name| {
+            Topology::peek(Some(name))
+                .and_then(|topology| topology.placement.require_at_home().map(|()| topology))
+        },
         |topology, source, reader| {
             if source.describes(&reader) {
                 return Ok(());

@@ -39,7 +39,7 @@ fn pass_on(name: &str, owner: Oid, statement: &Transition) -> Result<()> {
     let topology = if is_first { Topology::locked(Some(name)) } else { Topology::for_edit(name) }?;
     if is_first {
         drawn::register(&topology, &levels)?;
-        if !topology.is_distributed() {
+        if !topology.placement.has_shards() {
             indexes::build(&topology, indexes::OF_UNITS);
         }
     }

@@ -15,7 +15,7 @@ pub use drawing::on_drawing;
 pub use edit::on_edit;
 
 use crate::change::{Policy, problems};
-use crate::db::Db;
+use crate::db::{Db, Relation};
 use crate::error::{Error, Result};
 use crate::source::{Mapping, Reader, Source, SourceKind, amendments};
 use crate::store::{self, Topology, schema};
@@ -27,7 +27,7 @@ use pgrx::pg_sys::Oid;
 pub fn start(topology: Option<&str>, relation: Oid, is_strict: bool) -> Result<()> {
     // Edits lock their table before the topology, and so must we. None of them is under way after this.
     let unlocked = Topology::peek(topology)?;
-    unlocked.require_at_home()?;
+    unlocked.placement.require_at_home()?;
     let relations = prepare(&unlocked, relation)?;
 
     let topology = Topology::locked(topology)?;
@@ -57,7 +57,7 @@ pub fn stop(topology: &Topology, relation: Oid) -> Result<()> {
     let mut anchors = Anchor::of(topology);
     anchors.retain(|anchor| anchor.relation == relation || labels.contains(&anchor.source_id));
     if anchors.is_empty() {
-        notice!("topology {} does not track {}", topology.schema, Reader::names(&topology.db, relation)?.0);
+        notice!("topology {} does not track {}", topology.schema, topology.db.relation(relation)?.name);
     }
     anchors.into_iter().try_for_each(|anchor| anchor.remove(&topology.db))
 }
@@ -98,7 +98,7 @@ pub fn tie(topology: &Topology, reader: &Reader, source_id: i64, is_strict: bool
 
 /// Gives the labels of tracked faces their statement triggers, and tells whether they are a table that can have them.
 pub fn prepare_labels(db: &Db, relation: Oid) -> Result<bool> {
-    let (name, _, is_table) = Reader::names(db, relation)?;
+    let Relation { name, is_table, .. } = db.relation(relation)?;
     if is_table {
         triggers::require_trackable(db, relation)?;
         triggers::install(db, relation);

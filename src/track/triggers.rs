@@ -1,9 +1,8 @@
 //! Puts the statement triggers on a table, and takes them off.
 
-use crate::citus;
+use crate::citus::TrackedTable;
 use crate::db::{Db, QueryMode, as_role};
 use crate::error::{Error, Result};
-use crate::source::Reader;
 use pgrx::pg_sys::{self, Oid};
 
 pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
@@ -12,7 +11,7 @@ pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
         db.first(sql, vec![relation.into()], |row| (row.get::<String>(0), row.get::<String>(1)))
     }) {
         Some((reason, hint)) => {
-            Err(Error::argument(format!("cannot track {}: {reason}", Reader::names(db, relation)?.0), hint))
+            Err(Error::argument(format!("cannot track {}: {reason}", db.relation(relation)?.name), hint))
         }
         None => Ok(()),
     }
@@ -20,7 +19,7 @@ pub fn require_trackable(db: &Db, relation: Oid) -> Result<()> {
 
 /// The caller needs the TRIGGER privilege on the table itself.
 pub fn install(db: &Db, relation: Oid) {
-    if citus::is_shell(relation) && citus::is_forwarded() {
+    if !TrackedTable::new(db, relation).is_alterable() {
         return;
     }
     let sql = "SELECT $1::regclass::text, pg_partition_root($1::regclass) IS NOT NULL";
@@ -61,14 +60,16 @@ pub fn drop_idle(db: &Db) {
         .for_each(|trigger| drop(db, trigger));
 }
 
-/// DROP TRIGGER is for the table's owner alone, who need not be the one who tracks it. But nothing else reaches a shard.
 pub fn drop(db: &Db, trigger: Oid) {
     let sql = "SELECT tgrelid, format('DROP TRIGGER %I ON %s', tgname, tgrelid::regclass) FROM pg_trigger WHERE oid = $1";
-    let found =
-        db.as_of_latest(|| db.first(sql, vec![trigger.into()], |row| (row.get(0), row.get::<String>(1))));
-    if let Some((_, statement)) = found.filter(|found| citus::is_shell(found.0)) {
-        return db.under(QueryMode::Script).execute(&statement, Vec::new);
+    match db.as_of_latest(|| db.first(sql, vec![trigger.into()], |row| (row.get(0), row.get::<String>(1)))) {
+        Some((table, statement)) => TrackedTable::new(db, table).drop_trigger(&statement, || delete(trigger)),
+        None => delete(trigger),
     }
+}
+
+/// DROP TRIGGER is for the table's owner alone, who need not be the one who tracks it.
+fn delete(trigger: Oid) {
     use pg_sys::DependencyType::{DEPENDENCY_PARTITION_PRI, DEPENDENCY_PARTITION_SEC};
     let (triggers, relations) = (pg_sys::TriggerRelationId, pg_sys::RelationRelationId);
     let address = pg_sys::ObjectAddress { classId: triggers, objectId: trigger, objectSubId: 0 };
