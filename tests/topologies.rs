@@ -91,3 +91,18 @@ fn a_dump_of_the_schema_moves_a_topology() {
     assert_eq!(other.load("eabnof.rebuild('t')"), totals);
     assert!(other.notices()[0].contains("source public.parts is gone"));
 }
+
+#[test]
+fn a_large_shape_is_read_under_any_name_and_by_a_parallel_worker() {
+    let mut db = Db::with_parts("('silo', 0, 9, ST_Buffer(box(0, 0, 1, 1), 30, 100))");
+    let name = r"$$it's \ @topology@$$";
+    db.run(&format!("SELECT eabnof.create_topology({name}, 28992)"));
+    db.run(&format!("SELECT eabnof.extrude({name}, 'parts', 'unit', 'bottom', 'top')"));
+    db.run(r#"ALTER SCHEMA "it's \ @topology@" RENAME TO u"#);
+    db.run("SELECT set_config(name, 'on', false) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query')");
+    for view in ["unit_3d", "unit_version"] {
+        let sql = format!("SELECT ST_NumGeometries(geom) > 128 FROM u.{view}");
+        assert!(db.rows(&format!("EXPLAIN {sql}"))[0].starts_with("Gather"));
+        assert_eq!(db.row(&sql), "t");
+    }
+}

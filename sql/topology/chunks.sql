@@ -12,8 +12,8 @@ COMMENT ON TABLE @topology@._chunk IS 'Internal. The pieces of each large shape.
 CREATE INDEX _chunk_owner ON @topology@._chunk (owner, figure);
 
 -- These two find their functions only when they run. So the schema does not depend on the extension, and only a large shape needs it.
-CREATE FUNCTION @topology@._join_shape(figure text, chunks bytea[]) RETURNS bytea
-LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS 'BEGIN RETURN eabnof._join_shape(figure, chunks); END';
+CREATE FUNCTION @topology@._join_shape(topology regnamespace, figure text, owner bigint, version int) RETURNS bytea
+LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE AS 'BEGIN RETURN eabnof._join_shape(topology, figure, owner, version); END';
 COMMENT ON FUNCTION @topology@._join_shape IS 'Internal. The TWKB of a large shape.';
 
 CREATE FUNCTION @topology@._join_numbers(what text, chunks bytea[]) RETURNS text
@@ -22,12 +22,12 @@ COMMENT ON FUNCTION @topology@._join_numbers IS 'Internal. The area, volume, edg
 
 -- An index needs an immutable function, and holds only the box of its result. That box is always the extent's, whatever the chunks hold.
 -- So our own writes ask for the extent alone, by a setting.
+-- It names the schema and not the table of chunks: Citus distributes no table whose index depends on another table.
 -- A reader of a view needs no privilege on the chunks, and gets nothing here without the extent that the view's row has.
 CREATE FUNCTION @topology@._large(figure text, owner bigint, extent geometry) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE SECURITY DEFINER
 RETURN coalesce((
-    SELECT whole FROM ST_GeomFromTWKB(@topology@._join_shape(figure, ARRAY(
-        SELECT data FROM @topology@._chunk c WHERE c.owner = _large.owner AND c.figure = _large.figure))) whole
+    SELECT whole FROM ST_GeomFromTWKB(@topology@._join_shape('@topology@'::regnamespace, figure, owner, NULL)) whole
     WHERE whole ~= extent AND current_setting('_eabnof.extents_only', true) IS DISTINCT FROM 'on'), extent);
 COMMENT ON FUNCTION @topology@._large IS 'Internal. The geometry of a large shape.';
 

@@ -40,9 +40,7 @@ CREATE INDEX _chunk_version_chunk_id ON @topology@._chunk_version (chunk_id) WHE
 CREATE FUNCTION @topology@._large_version(unit_id bigint, number int, extent geometry) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE SECURITY DEFINER
 RETURN coalesce((
-    SELECT whole FROM ST_GeomFromTWKB(@topology@._join_shape('skin', ARRAY(
-        SELECT data FROM @topology@._chunk_version c
-        WHERE c.unit_id = _large_version.unit_id AND added <= number AND (removed > number OR removed IS NULL)))) whole
+    SELECT whole FROM ST_GeomFromTWKB(@topology@._join_shape('@topology@'::regnamespace, 'skin', unit_id, number)) whole
     WHERE whole ~= extent AND current_setting('_eabnof.extents_only', true) IS DISTINCT FROM 'on'), extent);
 COMMENT ON FUNCTION @topology@._large_version IS 'Internal. As _large, for a version.';
 

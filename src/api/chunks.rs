@@ -1,7 +1,7 @@
 //! `_join_shape` and `_join_numbers`, by which the views of a topology put a large figure together.
 
 use crate::progress::Cancellable;
-use crate::store::{Figure, Value};
+use crate::store::{Figure, Value, chunks};
 use eabnof_formats::chunk;
 use eabnof_kernel::Watcher;
 use eabnof_kernel::figure::Piece;
@@ -19,8 +19,15 @@ thread_local! {
 }
 
 #[pg_extern(sql = false)]
-fn join_shape(figure: &str, chunks: Array<&[u8]>) -> Option<Vec<u8>> {
-    remembered(figure, &chunks, |pieces| {
+fn join_shape(
+    topology: Option<pg_sys::Oid>,
+    figure: Option<&str>,
+    owner: Option<i64>,
+    version: Option<i32>,
+) -> Option<Vec<u8>> {
+    let figure = figure?;
+    let chunks = chunks::of_shape(topology?, figure, owner?, version)?;
+    remembered(figure, &Vec::from_iter(chunks.iter().map(Vec::as_slice)), |pieces| {
         let figure = Figure::named(figure)?;
         Some(figure.write(&figure.assemble(pieces).filter(|shape| !shape.polygons.is_empty())?.polygons))
     })
@@ -28,7 +35,7 @@ fn join_shape(figure: &str, chunks: Array<&[u8]>) -> Option<Vec<u8>> {
 
 #[pg_extern(sql = false)]
 fn join_numbers(what: &str, chunks: Array<&[u8]>) -> Option<String> {
-    let text = remembered(&format!("the {what}"), &chunks, |pieces| {
+    let text = remembered(&format!("the {what}"), &Vec::from_iter(chunks.iter().flatten()), |pieces| {
         let numbers = match what {
             "area" => Figure::Face.measure(&pieces).into(),
             "volume" => Figure::Volume.measure(&pieces).into(),
@@ -45,15 +52,14 @@ fn join_numbers(what: &str, chunks: Array<&[u8]>) -> Option<String> {
 
 fn remembered(
     question: &str,
-    chunks: &Array<&[u8]>,
+    chunks: &[&[u8]],
     answer: impl FnOnce(Vec<Piece>) -> Option<Vec<u8>>,
 ) -> Option<Vec<u8>> {
-    let digest =
-        chunks.iter().flatten().map(xxh3_128).fold(xxh3_128(question.as_bytes()), u128::wrapping_add);
+    let digest = chunks.iter().copied().map(xxh3_128).fold(xxh3_128(question.as_bytes()), u128::wrapping_add);
     if let Some(known) = REMEMBERED.with_borrow(|(answers, _)| answers.get(&digest).cloned()) {
         return Some(known);
     }
-    let answer = answer(chunk::read(chunks.iter().flatten().inspect(|_| Cancellable.check_cancel()))?)?;
+    let answer = answer(chunk::read(chunks.iter().copied().inspect(|_| Cancellable.check_cancel()))?)?;
     REMEMBERED.with_borrow_mut(|(answers, bytes)| {
         let size = answer.len() + size_of::<(u128, Vec<u8>)>();
         if *bytes + size > REMEMBERED_BYTES {

@@ -26,7 +26,7 @@ pub use node::{is_worker, locally, require_coordinator};
 pub use placement::{Deed, Placement};
 pub use relay::document;
 pub use remote::{Access, Remote};
-pub use shards::local_name;
+pub use shards::{local_name, nested_name};
 pub use tracked::TrackedTable;
 pub use triggers::trigger_table;
 

@@ -4,13 +4,19 @@
 //! put in. A kept plan still depends on the shell, which Citus invalidates when the shard moves.
 
 use super::columns::renumber;
-use super::library::{is_installed, is_shell};
-use crate::db::{Db, is_planning_locally, version};
+use super::library::{is_installed, is_internal, is_shell};
+use crate::db::{Db, is_planning_locally, version, within_statement};
 use crate::error::{Result, or_raise};
 use pgrx::pg_sys::{self, NodeTag, Oid, Query, RangeTblEntry};
 use pgrx::{PgList, PgRelation, is_a, pg_guard};
 use std::cell::Cell;
 use std::ffi::{c_char, c_void};
+
+const LOCAL_NAME: &str = concat!(
+    "SELECT shard::regclass::text FROM (",
+    include_str!("../../sql/citus/local_shard.sql"),
+    ") s (shard)"
+);
 
 thread_local! {
     static PLANNER: Cell<pg_sys::planner_hook_type> = const { Cell::new(None) };
@@ -32,11 +38,29 @@ pub fn local(db: &Db, shell: Oid) -> Option<Oid> {
 
 /// The name of the table that holds the rows of another on this node, for a statement that is not planned.
 pub fn local_name(db: &Db, table: String) -> String {
-    let shard = || {
-        let shell = db.first("SELECT $1::regclass::oid", vec![table.as_str().into()], |row| row.get(0))?;
-        db.first("SELECT $1::regclass::text", vec![local(db, shell)?.into()], |row| row.get(0))
-    };
-    is_installed().then(shard).flatten().unwrap_or(table)
+    let shard =
+        || db.as_of_latest(|| db.first(LOCAL_NAME, vec![table.as_str().into()], |row| row.nullable(0)));
+    is_installed().then(shard).flatten().flatten().unwrap_or(table)
+}
+
+/// The same for a query inside an expression, as Citus runs none of its own inside one on a shard.
+/// `None` while Citus fills or indexes a new shard, when the other tables of its schema may not have come yet.
+pub fn nested_name(table: String) -> Option<String> {
+    if !is_installed() {
+        return Some(table);
+    } else if is_internal() && is_copying_or_indexing() {
+        return None;
+    }
+    let shard = within_statement(LOCAL_NAME, vec![table.as_str().into()], |row| row.nullable(0)).pop();
+    Some(shard.flatten().unwrap_or(table))
+}
+
+fn is_copying_or_indexing() -> bool {
+    // SAFETY: a backend has one thread, and its portal lasts as long as its statement.
+    unsafe {
+        let command = pg_sys::ActivePortal.as_ref().map(|portal| portal.commandTag);
+        command == Some(pg_sys::CommandTag::CMDTAG_COPY) || pg_sys::InSecurityRestrictedOperation()
+    }
 }
 
 /// It has no guard and nothing to drop, so that the errors of others pass it untouched.

@@ -181,6 +181,13 @@ impl Db {
     }
 }
 
+/// Runs a query of ours for an expression of the statement under way, with its snapshot. A parallel worker may call this.
+pub fn within_statement<T>(sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+    let mode = QueryMode::Cached;
+    let run = || Spi::connect(|_| Plan::new(sql, &args, mode).run(&args, true, read));
+    with_flag(&IS_LOCAL, false, || mode.apply("", run))
+}
+
 /// Gives the report of an error of PostgreSQL's that has one of these codes. The caller must then fail
 /// with an error of its own, as no subtransaction has undone the work.
 pub fn caught<T>(codes: &[PgSqlErrorCode], work: impl FnOnce() -> T) -> Result<T, Box<ErrorReportWithLevel>> {

@@ -2,10 +2,12 @@
 
 use super::tables::{FACE, FOOTPRINT_FACE, UNIT_SHAPE, VOLUME};
 use super::{Figure, Record, TableDelta, Topology, Value, Writer};
-use crate::db::with_settings;
+use crate::citus;
+use crate::db::{with_settings, within_statement};
 use eabnof_formats::chunk;
 use eabnof_kernel::figure::Piece;
 use eabnof_kernel::{Point, Watcher, distinct};
+use pgrx::pg_sys::Oid;
 use std::collections::BTreeMap;
 
 /// Cells are at least 2 to this power steps wide.
@@ -82,9 +84,26 @@ impl ChunkSet {
     }
 }
 
+/// The chunks of a figure, or of a version of a unit's skin, as the statement that asks for its shape sees them.
+pub fn of_shape(schema: Oid, figure: &str, owner: i64, version: Option<i32>) -> Option<Vec<Vec<u8>>> {
+    let (table, condition, args) = match version {
+        None => ("_chunk", "owner = $1 AND figure = $2", vec![owner.into(), figure.into()]),
+        Some(number) => (
+            "_chunk_version",
+            "unit_id = $1 AND added <= $2 AND (removed > $2 OR removed IS NULL)",
+            vec![owner.into(), number.into()],
+        ),
+    };
+    let schema =
+        within_statement("SELECT $1::regnamespace::text", vec![schema.into()], |row| row.get::<String>(0))
+            .pop()?;
+    let table = citus::nested_name(format!("{schema}.{table}"))?;
+    Some(within_statement(&format!("SELECT data FROM {table} WHERE {condition}"), args, |row| row.get(0)))
+}
+
 /// Whether the installed version of the extension can put chunks together. If not, every figure is stored as a small one.
 pub fn are_readable(topology: &Topology) -> bool {
-    let sql = "SELECT to_regprocedure('eabnof._join_shape(text, bytea[])') IS NOT NULL";
+    let sql = "SELECT to_regprocedure('eabnof._join_shape(regnamespace, text, bigint, int)') IS NOT NULL";
     topology.rows(sql, vec![], |row| row.get::<bool>(0)) == [true]
 }
 

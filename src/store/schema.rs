@@ -10,7 +10,7 @@ use pgrx::spi::quote_identifier;
 /// Goes up with each change to the scripts that a stored topology would have to follow.
 pub const FORMAT_VERSION: i64 = 4;
 
-/// Stands for the schema. It must not appear in a comment or a literal, where quoting would not hold.
+/// Stands for the schema. It must not appear in a comment or in a part of a literal, where quoting would not hold.
 pub const PLACEHOLDER: &str = "@topology@";
 
 /// The tables of the register that users write, and whose rows have versions.
@@ -44,12 +44,19 @@ pub const SCRIPT: &str = concat!(
     include_str!("../../sql/topology/drawing.sql"),
 );
 
+/// Puts a quoted schema in the place of [`PLACEHOLDER`], and passes the text around it through `fill`.
+pub(super) fn with_schema(template: &str, schema: &str, fill: impl Fn(&str) -> String) -> String {
+    let with_names = |part: &str| Vec::from_iter(part.split(PLACEHOLDER).map(&fill)).join(schema);
+    let literal = format!("E'{}'", schema.replace('\\', r"\\").replace('\'', "''"));
+    Vec::from_iter(template.split("'@topology@'").map(with_names)).join(&literal)
+}
+
 pub fn create(db: &Db, name: &str, srid: i32, tolerance: f64) {
     let scripts = db.under(QueryMode::Script);
     let schema = quote_identifier(name);
     citus::locally(|| {
         scripts.execute(&format!("CREATE SCHEMA {schema}"), Vec::new);
-        scripts.script(&SCRIPT.replace("@srid@", &srid.to_string()).replace(PLACEHOLDER, &schema));
+        scripts.script(&with_schema(&SCRIPT.replace("@srid@", &srid.to_string()), &schema, str::to_owned));
     });
     let sql = format!(
         "INSERT INTO {schema}.topology_settings (srid, tolerance, format_version) VALUES ($1, $2, $3)"
@@ -107,10 +114,7 @@ pub fn drop(topology: &Topology, script: &str) -> Result<()> {
         let creations = script.lines().filter(|line| line.starts_with("CREATE ") && line.contains(&head));
         Vec::from_iter(creations.map(subject))
     };
-    // Functions read the tables of chunks, and the indexes of other tables call those functions.
-    let (chunks, tables) = made("TABLE").into_iter().partition(|name| name.starts_with("_chunk"));
-    let steps =
-        [("VIEW", made("VIEW")), ("TABLE", tables), ("FUNCTION", made("FUNCTION")), ("TABLE", chunks)];
+    let steps = ["VIEW", "TABLE", "FUNCTION"].map(|kind| (kind, made(kind)));
     let drops = steps.into_iter().filter(|(_, names)| !names.is_empty()).map(|(kind, names)| {
         format!("DROP {kind} IF EXISTS {PLACEHOLDER}.{}", names.join(&format!(", {PLACEHOLDER}.")))
     });

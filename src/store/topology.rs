@@ -1,7 +1,7 @@
 //! An open topology.
 
 use super::Difference;
-use super::schema::{FORMAT_VERSION, PLACEHOLDER};
+use super::schema::{FORMAT_VERSION, with_schema};
 use crate::citus::Placement;
 use crate::db::{Args, Db, Row, as_role};
 use crate::error::{Error, Result, required};
@@ -152,8 +152,7 @@ impl Topology {
     pub fn sql(&self, template: &str) -> String {
         let rewritten = self.stand_ins.map(|stand_ins| (stand_ins.rewrite)(self.format, template));
         let template = rewritten.as_deref().unwrap_or(template).replace("@srid@", &self.srid.to_string());
-        let parts = template.split(PLACEHOLDER).map(|part| part.replace("@postgis@", &self.db.postgis));
-        Vec::from_iter(parts).join(&self.schema)
+        with_schema(&template, &self.schema, |part| part.replace("@postgis@", &self.db.postgis))
     }
 
     /// Runs a statement of ours that writes.

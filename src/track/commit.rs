@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::store::Topology;
 use pgrx::pg_sys::Oid;
 
-/// Takes the table of what is pending. The first call checks all that is pending, and leaves nothing for the others.
+/// `table` lists what is pending. The first call checks all of it, and leaves nothing for the others.
 pub fn at_commit(table: Oid) -> Result<()> {
     let sql = "SELECT nspname::text, relowner, relname = 'pending_problem'
                FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE c.oid = $1

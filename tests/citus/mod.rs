@@ -2,6 +2,7 @@
 
 mod cluster;
 mod edits;
+mod large_units;
 mod loads;
 mod moves;
 mod refusals;
