@@ -33,23 +33,17 @@ CREATE TABLE @topology@._chunk_version (
     removed int,
     data bytea NOT NULL
 );
+ALTER TABLE @topology@._chunk_version ALTER data SET STORAGE MAIN;
 COMMENT ON TABLE @topology@._chunk_version IS 'Internal. Each state of each chunk of a large unit. The versions from number added until just before removed share it.';
 CREATE INDEX _chunk_version_unit_id ON @topology@._chunk_version (unit_id);
 CREATE INDEX _chunk_version_chunk_id ON @topology@._chunk_version (chunk_id) WHERE removed IS NULL;
 
-CREATE FUNCTION @topology@._large_version(unit_id bigint, number int, extent geometry) RETURNS geometry
-LANGUAGE sql IMMUTABLE PARALLEL SAFE SECURITY DEFINER
-RETURN coalesce((
-    SELECT whole FROM ST_GeomFromTWKB(@topology@._join_shape('@topology@'::regnamespace, 'skin', unit_id, number)) whole
-    WHERE whole ~= extent AND current_setting('_eabnof.extents_only', true) IS DISTINCT FROM 'on'), extent);
-COMMENT ON FUNCTION @topology@._large_version IS 'Internal. As _large, for a version.';
-
 CREATE FUNCTION @topology@._version_geom(unit_id bigint, number int, shape bytea, cell_bits smallint) RETURNS geometry
 LANGUAGE sql IMMUTABLE PARALLEL SAFE
 RETURN ST_SetSRID(CASE WHEN cell_bits IS NULL THEN ST_GeomFromTWKB(shape)
-                       ELSE @topology@._large_version(unit_id, number, ST_GeomFromTWKB(shape)) END, @srid@);
+                       ELSE @topology@._large('skin', unit_id, number, shape) END, @srid@);
 COMMENT ON FUNCTION @topology@._version_geom IS 'Internal. As _geom, for a version.';
-GRANT EXECUTE ON FUNCTION @topology@._large_version, @topology@._version_geom TO PUBLIC;
+GRANT EXECUTE ON FUNCTION @topology@._version_geom TO PUBLIC;
 
 CREATE VIEW @topology@.unit_version AS
 SELECT id, unit_id, level, name, z_min, z_max, volume, area, details,

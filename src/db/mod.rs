@@ -30,6 +30,9 @@ pub const CHUNK: usize = 5000;
 
 pub type Args<'a> = Vec<DatumWithOid<'a>>;
 
+const POSTGIS_SCHEMA: &str =
+    "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'postgis'";
+
 thread_local! {
     static IS_LOCAL: Cell<bool> = const { Cell::new(false) };
 }
@@ -50,8 +53,10 @@ pub struct Db {
 impl Db {
     pub fn new() -> Db {
         let bare = Db { postgis: String::new(), mode: QueryMode::Cached, snapshot: Rc::default() };
-        let sql = "SELECT extnamespace::regnamespace::text FROM pg_extension WHERE extname = 'postgis'";
-        Db { postgis: bare.first(sql, vec![], |row| row.get(0)).expect("eabnof requires PostGIS"), ..bare }
+        Db {
+            postgis: bare.first(POSTGIS_SCHEMA, vec![], |row| row.get(0)).expect("eabnof requires PostGIS"),
+            ..bare
+        }
     }
 
     pub fn under(&self, mode: QueryMode) -> Db {
@@ -186,6 +191,13 @@ pub fn within_statement<T>(sql: &str, args: Args, read: impl FnMut(Row) -> T) ->
     let mode = QueryMode::Cached;
     let run = || Spi::connect(|_| Plan::new(sql, &args, mode).run(&args, true, read));
     with_flag(&IS_LOCAL, false, || mode.apply("", run))
+}
+
+/// The bytes of a value of type `geometry`, for an expression of the statement under way.
+pub fn geometry_from_twkb(twkb: Vec<u8>) -> Vec<u8> {
+    let postgis = within_statement(POSTGIS_SCHEMA, vec![], |row| row.get::<String>(0)).remove(0);
+    let sql = format!("SELECT {postgis}.ST_GeomFromTWKB($1)");
+    within_statement(&sql, vec![twkb.into()], |row| row.varlena(0)).remove(0)
 }
 
 /// Gives the report of an error of PostgreSQL's that has one of these codes. The caller must then fail

@@ -50,6 +50,20 @@ impl Row<'_> {
     pub fn get<T: FromDatum + IntoDatum>(&self, column: usize) -> T {
         self.nullable(column).expect("the column is not NULL")
     }
+
+    /// The bytes of a value of any type whose length varies.
+    pub fn varlena(&self, column: usize) -> Vec<u8> {
+        let columns = self.table.tupdesc;
+        let number = column as i32 + 1;
+        let mut is_null = false;
+        // SAFETY: SPI checks the number, and all such types are stored as bytea is.
+        unsafe {
+            let length = pg_sys::get_typlen(pg_sys::SPI_gettypeid(columns, number));
+            assert!(length == -1, "column {number} of a result has an unexpected type");
+            let datum = pg_sys::SPI_getbinval(self.tuple, columns, number, &mut is_null);
+            Vec::from_datum(datum, is_null).expect("the column is not NULL")
+        }
+    }
 }
 
 impl Plan {

@@ -103,7 +103,8 @@ pub fn of_shape(schema: Oid, figure: &str, owner: i64, version: Option<i32>) -> 
 
 /// Whether the installed version of the extension can put chunks together. If not, every figure is stored as a small one.
 pub fn are_readable(topology: &Topology) -> bool {
-    let sql = "SELECT to_regprocedure('eabnof._join_shape(regnamespace, text, bigint, int)') IS NOT NULL";
+    let sql =
+        "SELECT to_regprocedure('eabnof._join_shape(regnamespace, text, bigint, int, bytea)') IS NOT NULL";
     topology.rows(sql, vec![], |row| row.get::<bool>(0)) == [true]
 }
 
