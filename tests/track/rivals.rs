@@ -76,6 +76,22 @@ fn edits_that_meet_wait_for_each_other() {
 }
 
 #[test]
+fn an_edit_that_had_to_wait_gives_the_ids_of_one_that_did_not() {
+    let (first, second, _) = MEETINGS[1];
+    let mut alone = Db::terrace();
+    alone.edit(first);
+    alone.edit(second);
+
+    let mut db = Db::terrace();
+    let mut leader = db.begun("READ COMMITTED");
+    leader.run(first);
+    let follower = db.stall(db.begun("READ COMMITTED"), second);
+    leader.run("COMMIT");
+    assert_eq!(follower.join().unwrap(), "ok");
+    assert_eq!(db.rows("TABLE t.unit ORDER BY id"), alone.rows("TABLE t.unit ORDER BY id"));
+}
+
+#[test]
 fn an_old_snapshot_cannot_write_over_what_it_misses() {
     let sheds = "CREATE TABLE sheds AS SELECT 2 AS h, box(0, 8, 80, 10); SELECT eabnof.extrude('t', 'sheds', height => 'h')";
     for level in LEVELS {

@@ -414,3 +414,21 @@ fn turned_towns_with_bodies() {
         edit_town(&mut rng, angle, if seed % 2 == 0 { 0.0 } else { 0.001 }, true);
     }
 }
+
+/// Two slanting rows of touching bodies. The boxes of one row meet those of the other.
+#[test]
+fn a_body_has_a_bearing_only_on_those_that_it_hangs_together_with() {
+    let blocks = (0..8).map(|i| {
+        let [x, y] = [f64::from(i % 4) * 10.0, f64::from(i / 4) * 11.0];
+        block(Unit { level: 0, rank: i }, [x, y, 0.0, x + 10.0, y + 10.0, 3.0])
+    });
+    let bodies = Vec::from_iter(placed(&Vec::from_iter(blocks), 0.7).into_iter().map(|footprint| {
+        let model = derive(&[&UnitPart::Footprint(footprint.clone())], job()).unwrap();
+        let faces = skin(&model, &model.units[&footprint.unit].boundary);
+        UnitPart::Body(Body { unit: footprint.unit, faces })
+    }));
+    let mut seeds = Seeds::default();
+    seeds.add(&bodies[0]);
+    let bearings = seeds.bearings(&Vec::from_iter(&bodies), &[], job());
+    assert_eq!(bearings, [true, true, true, true, false, false, false, false]);
+}
