@@ -6,7 +6,7 @@ use crate::base::id::{Id, IdVec};
 use crate::base::rings::double_area;
 use crate::bodies::{BodyGroup, Joined, Refusal, join};
 use crate::complex::{Complex, Contact, FaceSide, VolumeId, area_vector};
-use crate::extrude::{Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
+use crate::extrude::{Contested, Contests, Footprints, Heights, Overlap, Stacks, Volumes, check_size, walls};
 use crate::input::{Footprint, FootprintId, PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
 use crate::merge::{CutRun, merge, outlines};
@@ -56,8 +56,8 @@ pub(crate) struct Clipping {
     pub cut_runs: Vec<CutRun>,
     /// The footprints that have any area in it, in order.
     pub present: Vec<PartId>,
-    /// By the pair of units, the senior first: a digest of the space that they contest, and the footprints that claim it.
-    pub contests: BTreeMap<[Unit; 2], (u64, Vec<PartId>)>,
+    /// By the pair of units, the senior first.
+    pub contests: BTreeMap<[Unit; 2], Contested>,
 }
 
 /// The space of one unit.
@@ -215,9 +215,7 @@ fn extrude(parts: &[&UnitPart], window: Option<&Window>, job: Job) -> Result<Mod
             .collect(),
         cut_runs,
         present: has_area.ids().filter(|&id| has_area[id]).map(part).collect(),
-        contests: (contests.all())
-            .map(|(units, digest, claims)| (units, (digest, claims.into_iter().map(part).collect())))
-            .collect(),
+        contests: contests.all(&ids, &plan),
     });
     Ok(Model {
         clipping: clipping.unwrap_or_default(),

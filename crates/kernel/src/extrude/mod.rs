@@ -16,7 +16,7 @@ mod walls;
 pub use footprints::{Footprints, PlanFeature, Storey, StoreyId};
 pub use heights::Heights;
 pub use lids::{Lid, lids};
-pub use overlaps::{Contests, Overlap};
+pub use overlaps::{Contested, Contests, Overlap};
 pub use size::check_size;
 pub use stacks::Stacks;
 pub use volumes::Volumes;

@@ -2,6 +2,7 @@
 
 use super::stacks::Claim;
 use crate::base::grid::{Interval, Point, Point3, STEPS_PER_UNIT};
+use crate::base::groups::distinct;
 use crate::base::id::Id;
 use crate::base::rings::around;
 use crate::complex::Size;
@@ -30,6 +31,16 @@ pub struct Overlap {
     pub place: Point3,
 }
 
+/// The space that two units both claim.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Contested {
+    /// Of its shape.
+    pub digest: u64,
+    /// The footprints that claim it.
+    pub parts: Vec<PartId>,
+    pub corners: Vec<Point>,
+}
+
 /// A contested prism.
 #[derive(Clone, Copy)]
 struct Site {
@@ -43,6 +54,7 @@ struct Contest {
     volume: f64,
     /// Of the faces over which it has no upper end.
     unbounded_area: f64,
+    faces: Vec<PlanFaceId>,
     /// Of the shapes of all sites.
     digest: u64,
     /// The largest site of each pair of footprints, the junior first.
@@ -71,6 +83,7 @@ impl Contests {
             for junior in &rivals[i + 1..] {
                 let contest = self.of_units.entry((junior[0].unit, senior[0].unit)).or_default();
                 contest.volume += site.volume;
+                contest.faces.push(face);
                 contest.digest = contest.digest.wrapping_add(digest);
                 if span.top == Interval::UNBOUNDED.top {
                     contest.unbounded_area += plan.faces[face].area();
@@ -89,11 +102,17 @@ impl Contests {
         }
     }
 
-    /// Each pair of units that contest any space, slivers too, with a digest of that space and the footprints that claim it.
-    pub fn all(&self) -> impl Iterator<Item = ([Unit; 2], u64, Vec<FootprintId>)> {
-        self.of_units.iter().map(|(&(junior, senior), contest)| {
-            ([senior, junior], contest.digest, contest.sites.keys().flat_map(|&(a, b)| [a, b]).collect())
-        })
+    /// Each pair of units that contest any space, slivers too, the senior first. `parts` has the id of each footprint.
+    pub fn all(&self, parts: &[PartId], plan: &Plan) -> BTreeMap<[Unit; 2], Contested> {
+        let all = self.of_units.iter().map(|(&(junior, senior), contest)| {
+            let claims = contest.sites.keys().flat_map(|&(a, b)| [a, b]).map(|id| parts[id.index()]);
+            let corners = contest.faces.iter().flat_map(|&face| plan.faces[face].rings.concat());
+            (
+                [senior, junior],
+                Contested { digest: contest.digest, parts: claims.collect(), corners: distinct(corners) },
+            )
+        });
+        all.collect()
     }
 
     /// The contests that are overlaps in the input as it was given. The rest are slivers that

@@ -107,6 +107,10 @@ impl<'a> Comparison<'a> {
     /// The new model must have all that two units share, which have these parts.
     pub fn require_pair(&mut self, units: [Unit; 2], parts: [&[&UnitPart]; 2]) {
         self.trust.require_common_ground(parts);
+        // An overlap is measured whole, and each of its corners moves if a side through it bends far away.
+        for corner in self.new.clipping.contests.get(&units).into_iter().flat_map(|it| &it.corners) {
+            self.trust.require_sides_through(&[corner.at(0)]);
+        }
         let complex = &self.new.complex;
         let boundary = self.new.units.get(&units[0]).into_iter().flat_map(|shape| &shape.boundary);
         let shared = boundary.filter(|side| {

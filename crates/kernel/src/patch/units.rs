@@ -93,7 +93,7 @@ pub fn pairs(parts: &Parts, models: [&Model; 2], touching: BTreeSet<[Unit; 2]>) 
     }
 
     let contests = models.map(|model| &model.clipping.contests);
-    let digests = contests.map(|all| BTreeMap::from_iter(all.iter().map(|(units, it)| (*units, it.0))));
+    let digests = contests.map(|all| BTreeMap::from_iter(all.iter().map(|(units, it)| (*units, it.digest))));
     let mut disputed = Vec::from_iter(differing(&digests));
     let overlaps = [0, 1].map(|age| {
         let position = |id: PartId| parts.positions[age][id.index()];
@@ -103,7 +103,8 @@ pub fn pairs(parts: &Parts, models: [&Model; 2], touching: BTreeSet<[Unit; 2]>) 
             overlaps.insert([a.min(b), a.max(b)], (position(junior), position(senior), size, place));
             disputed.extend(parts.any_changed(age, &[junior, senior]).then_some([a.min(b), a.max(b)]));
         }
-        disputed.extend(contests[age].iter().filter(|it| parts.any_changed(age, &it.1.1)).map(|it| *it.0));
+        disputed
+            .extend(contests[age].iter().filter(|it| parts.any_changed(age, &it.1.parts)).map(|it| *it.0));
         overlaps
     });
     pairs.extend(disputed.into_iter().chain(differing(&overlaps)).map(|units| (units, true)));

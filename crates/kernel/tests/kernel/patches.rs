@@ -377,6 +377,13 @@ fn turned_towns_that_are_off_by_about_the_tolerance() {
     }
 }
 
+#[test]
+fn an_overlap_with_a_corner_on_a_side_that_bends_beyond_the_window() {
+    let mut rng = Rng::with_seed(38);
+    let angle = rng.f64() * 6.0;
+    edit_town(&mut rng, angle, 0.0015, false);
+}
+
 /// Storeys whose walls nearly line up, and no column that ties them together. Only heights change.
 #[test]
 fn stacked_flats() {
