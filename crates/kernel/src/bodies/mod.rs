@@ -15,7 +15,6 @@ mod flaw;
 mod glue;
 mod graft;
 mod groups;
-mod hull;
 mod outcome;
 mod surroundings;
 mod vicinity;
@@ -24,7 +23,6 @@ mod volumes;
 pub use digest::BodyGroup;
 pub use enclose::{Enclosure, enclose};
 pub use flaw::Flaw;
-pub(crate) use hull::Hull;
 
 use crate::base::grid::Point3;
 use crate::base::id::Id;
@@ -32,6 +30,7 @@ use crate::complex::Complex;
 use crate::extrude::Overlap;
 use crate::input::{PartId, Unit, UnitPart};
 use crate::job::{Error, Job};
+use crate::space::Hull;
 use crate::validate::{Fault, validate, validate_part};
 use claims::Claims;
 use extruded::Extruded;
@@ -145,7 +144,7 @@ fn members(
         match enclose(&body.faces, job) {
             Ok(enclosure) if enclosure.facets.is_empty() => collapsed.push(part),
             Ok(enclosure) => {
-                members.push(Member { part, unit: body.unit, hull: Hull::of(body, job), enclosure })
+                members.push(Member { part, unit: body.unit, hull: Hull::of(&body.faces, job), enclosure })
             }
             Err(flaw) => refused.push(Refusal { part, flaw }),
         }

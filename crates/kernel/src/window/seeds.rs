@@ -6,11 +6,10 @@ use crate::base::grid::{Interval, Point};
 use crate::base::groups::{Groups, distinct, odd};
 use crate::base::id::IdVec;
 use crate::base::index::{Bounds, SpatialIndex};
-use crate::bodies::Hull;
 use crate::input::UnitPart;
 use crate::job::Job;
 use crate::region::margin;
-use crate::space::{Box3, BoxIndex};
+use crate::space::{Box3, BoxIndex, Hull};
 use geo::LinesIter;
 use std::cell::LazyCell;
 
@@ -139,7 +138,7 @@ fn linked<'a>(roots: impl Iterator<Item = &'a UnitPart>, bodies: &[&UnitPart], j
     }
     let margin = margin(job);
     let index = BoxIndex::new(job.cancellable(bodies).map(|body| space_of(body)));
-    let hull_of = |part: &UnitPart| part.body().map(|body| Hull::of(body, job));
+    let hull_of = |part: &UnitPart| part.body().map(|body| Hull::of(&body.faces, job));
     let hulls = Vec::from_iter(bodies.iter().map(|body| LazyCell::new(|| hull_of(body))));
     let mut is_linked = vec![false; bodies.len()];
     let mut link = |space: Box3, hull: &Option<Hull>| {

@@ -1,12 +1,10 @@
 //! A few planes around a body, which tell cheaply that something is far from it.
 
+use super::{Box3, Polygon3, Slab};
 use crate::base::grid::Point3;
 use crate::base::groups::distinct;
 use crate::base::rings::around;
-use crate::complex::area_vector;
-use crate::input::Body;
 use crate::job::Job;
-use crate::space::{Box3, Polygon3, Slab};
 
 /// How many of a body's faces are tried as a plane that parts it from something else.
 const PARTING_PLANES: usize = 16;
@@ -20,16 +18,14 @@ pub struct Hull {
 }
 
 impl Hull {
-    pub fn of(body: &Body, job: Job) -> Hull {
-        let corners = job.distinct(body.corners());
-        let mut faces = distinct(job.cancellable(&body.faces).map(Polygon3::canonical));
+    pub fn of(faces: &[Polygon3], job: Job) -> Hull {
+        let corners = job.distinct(faces.iter().flat_map(Polygon3::corners));
+        let mut faces = distinct(job.cancellable(faces).map(Polygon3::canonical));
         faces.sort_by_cached_key(|face| {
             let sides = face.rings.iter().flat_map(|ring| around(ring));
             !sides.map(|(a, b)| (b - a).norm()).sum::<f64>().to_bits()
         });
-        let normals =
-            faces.iter().map(|it| area_vector(it.rings.iter().take(1).map(|it| it.iter().copied())));
-        let normals = normals.filter(|&normal| normal != [0; 3]).take(PARTING_PLANES);
+        let normals = faces.iter().map(Polygon3::normal).filter(|it| it.norm() > 0.0).take(PARTING_PLANES);
         let slabs = normals.map(|normal| Slab::around(&corners, normal)).collect();
         Hull { bounds: Box3::around(corners.iter().copied()), corners, slabs }
     }
