@@ -2,6 +2,7 @@
 
 mod add_faces;
 mod add_solids;
+mod arcs;
 mod areas;
 mod backend;
 mod borders;

@@ -3,6 +3,7 @@
 //! Corners snap to corners, then onto sides; crossings are snap-rounded; faces are traced and
 //! learn which footprints cover them. Each edge remembers the sides that it came from.
 
+mod arcs;
 mod corners;
 mod cover;
 mod crossings;

@@ -20,7 +20,7 @@ use crate::limits::past_limit;
 struct Candidate {
     side: SideId,
     anchor: CornerId,
-    /// From the side as given to the nearest corner that moved to the anchor.
+    /// From the side as given, or from its arc, to the nearest corner that moved to the anchor.
     gap: f64,
 }
 
@@ -77,7 +77,8 @@ impl<'a> Paths<'a> {
         for (side, &Side { start, end, .. }) in self.sides.entries() {
             job.check_cancel();
             for corner in index.meeting(Bounds::between(start, end).grown(self.leash)) {
-                let (anchor, gap) = (anchors[corner], points[corner].distance_to(start, end));
+                let anchor = anchors[corner];
+                let gap = self.sides[side].gap(points[corner]);
                 if gap <= self.leash && self.place(side, anchor).is_some() {
                     candidates.push(Candidate { side, anchor, gap });
                 }

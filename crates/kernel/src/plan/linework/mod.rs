@@ -75,9 +75,6 @@ fn distinct_lines(lines: impl IntoIterator<Item = [Point; 2]>) -> Vec<[Point; 2]
 
 /// Each has an owner of its own, so that no two cancel where they coincide.
 fn sides(lines: Vec<[Point; 2]>) -> IdVec<SideId, Side> {
-    let side = |(i, [start, end]): (usize, [Point; 2])| {
-        let given = [start, end].map(|point| point.lengths().into());
-        Side { start, end, given, owners: vec![(FootprintId::new(i), 1)] }
-    };
+    let side = |(i, [start, end]): (usize, [Point; 2])| Side::on_grid(start, end, FootprintId::new(i));
     distinct_lines(lines).into_iter().enumerate().map(side).collect()
 }
