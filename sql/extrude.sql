@@ -27,6 +27,7 @@ DECLARE
     is_plain boolean := GeometryType(plan) IN ('POLYGON', 'MULTIPOLYGON');
     extent box3d;
     verdict valid_detail;
+    redrawn bytea;
 BEGIN
     IF plan IS NULL OR ST_IsEmpty(plan) THEN
         past_limit := false;
@@ -74,8 +75,8 @@ BEGIN
         END IF;
 
         IF NOT is_plain THEN
-            -- The flag makes an arc come out the same from either end. Chords within half the
-            -- tolerance of their arc still snap together where a neighbour shares only a part of it.
+            -- The flag makes the chords of an arc equally long, and so the same from either end.
+            -- The kernel knows them by that, and by their being within half the tolerance of the arc.
             BEGIN
                 plan := ST_ForceSFS(ST_CurveToLine(plan, tolerance * 0.5::float8, 1, 1));
             EXCEPTION WHEN internal_error OR data_exception THEN
@@ -89,6 +90,14 @@ BEGIN
         END IF;
 
         verdict := ST_IsValidDetail(plan);
+        IF NOT verdict.valid AND ST_HasArc(given) THEN
+            -- A chord may have cut through a corner that its arc only touches, or passes.
+            redrawn := _redrawn(ST_AsBinary(ST_Multi(ST_CollectionExtract(plan, 3)), 'NDR'), tolerance);
+            IF redrawn IS NOT NULL THEN
+                plan := CASE GeometryType(plan) WHEN 'GEOMETRYCOLLECTION' THEN ST_ForceCollection(redrawn::geometry) ELSE redrawn::geometry END;
+                verdict := ST_IsValidDetail(plan);
+            END IF;
+        END IF;
         IF NOT verdict.valid THEN
             fault := pg_catalog.format('the geometry is not valid (%s)', CASE verdict.reason
                 WHEN 'Invalid Coordinate' THEN 'a coordinate is NaN or infinite' ELSE lower(verdict.reason) END);

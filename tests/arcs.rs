@@ -89,3 +89,43 @@ fn edits_along_an_arc_give_what_a_load_does() {
     db.edit("INSERT INTO parts TABLE lots");
     assert_eq!(db.fingerprint("t"), whole);
 }
+
+#[test]
+fn a_hole_may_touch_an_arc_or_come_nearer_to_it_than_its_chords() {
+    use std::f64::consts::PI;
+    for (decimals, tolerance) in SURVEYS {
+        let mut db = with_tolerance(tolerance);
+        let mut rng = Rng::with_seed(decimals as u64);
+        let mut areas = Vec::new();
+        for number in 0..12 {
+            // Rounding would push a tangent circle through the arc, so those stay exact.
+            let site = Site::new(number, if number % 3 == 0 { decimals } else { 9 }, &mut rng);
+            let angle = 1.0 + rng.f64();
+            let [a, b, c] = [0.0, angle, PI].map(|angle| site.at(10.0, angle));
+            let [d, e] = [-0.2, 0.2].map(|aside| site.at(5.0, angle + aside));
+            let tip = site.at(10.0 - tolerance / 50.0, angle);
+            let triangle = 5.0 * 0.2_f64.sin() * (10.0 - 5.0 * 0.2_f64.cos());
+            let (hole, area) = match number % 3 {
+                0 => (format!("({b}, {d}, {e}, {b})"), triangle),
+                1 => (format!("({tip}, {d}, {e}, {tip})"), triangle),
+                _ => (format!("CIRCULARSTRING ({0}, {b}, {0})", site.at(4.0, angle)), 9.0 * PI),
+            };
+            db.add(&format!(
+                "('{number:02}', 0, 1, 'CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING ({a}, {b}, {c}), ({c}, {a})), {hole})')"
+            ));
+            areas.push(50.0 * PI - area);
+        }
+        db.load(LOAD);
+        for (found, area) in db.rows("SELECT volume FROM t.unit_3d ORDER BY name").iter().zip(areas) {
+            assert!((found.parse::<f64>().unwrap() - area).abs() < 25.0 * tolerance, "{found} for {area}");
+        }
+    }
+}
+
+#[test]
+fn a_hole_that_crosses_an_arc_is_refused() {
+    let mut db = Db::with_parts(
+        "('A', 0, 1, 'CURVEPOLYGON (COMPOUNDCURVE (CIRCULARSTRING (10 0, 6 8, -10 0), (-10 0, 10 0)), (6 8.001, 2 2, 4 2, 6 8.001))')",
+    );
+    db.refused(&format!("SELECT {LOAD}"), "22023", "self-intersection");
+}

@@ -1,6 +1,7 @@
 //! The SQL functions, a file a topic: arguments in, rows out. Each file of `sql/` declares those of its namesake.
 
 mod add_solids;
+mod arcs;
 mod borders;
 mod check_solids;
 mod chunks;

@@ -17,6 +17,7 @@ mod sides;
 mod snap;
 mod tangle;
 
+pub use arcs::redrawn;
 pub use crossings::passes;
 pub use linework::{Linework, LooseEnd};
 pub use rounded::noded;

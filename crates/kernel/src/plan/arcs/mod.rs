@@ -3,6 +3,10 @@
 //! An arc arrives as two or more chords of one length, each within half the tolerance of it. So a side is a chord if its
 //! neighbour is as long, and turns that little. The rule needs nothing but the ring, so it holds for stored input too.
 
+mod redraw;
+
+pub use redraw::redrawn;
+
 use crate::base::grid::RESOLUTION;
 use crate::base::tolerance::Tolerance;
 use geo::{Coord, LineString, Vector2DOps};
