@@ -22,6 +22,12 @@ fn gaps_close_and_overshoots_go_without_moving_a_wall() {
 }
 
 #[test]
+fn a_stretch_that_is_drawn_twice_is_extended_like_any_other() {
+    let lines = "MULTILINESTRING ((0 0, 12 0, 12 5, 0 5, 0 0), (4 0, 4 4.97), (4 4.97, 4 1))";
+    assert_eq!(areas(&mut Db::new(), lines, 0.05), ["20", "40"]);
+}
+
+#[test]
 fn the_ends_that_remain_are_listed_with_their_gaps() {
     let mut db = Db::new();
     let lines = "MULTILINESTRING ((0 0, 10 0, 10 5, 0 5, 0 0), (4 0.2, 4 3, 4 5.5))";
