@@ -16,11 +16,12 @@ COMMENT ON FUNCTION unload IS
     'Takes all that came from a source out of a topology, and returns the topology''s totals. The source need not exist any more.';
 
 -- Any geometry as a valid 2D MultiPolygon in the topology's SRID, or else why not and where.
+-- lowest_z is as given, and height_scale turns it and the row's other heights into those of the topology.
 -- Triggers run this as a table's owner. Each call has the exact argument types of a function, or names
 -- its schema, so that no function that someone puts beside those of PostGIS can be a better match.
 CREATE FUNCTION _footprint(
     given geometry, srid int, tolerance float8, coordinate_limit float8, wants_z boolean,
-    OUT wkb bytea, OUT lowest_z float8, OUT fault text, OUT past_limit boolean, OUT x float8, OUT y float8)
+    OUT wkb bytea, OUT lowest_z float8, OUT fault text, OUT past_limit boolean, OUT x float8, OUT y float8, OUT height_scale float8)
 LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
 DECLARE
     plan geometry := ST_Force2D(given);
@@ -38,10 +39,11 @@ BEGIN
     IF ST_SRID(plan) NOT IN (0, srid) THEN
         -- How many chords an arc gets is known only in the topology's SRID.
         past_limit := ST_MemSize(plan) > 1000000 AND _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true) IS NOT NULL;
-        IF past_limit THEN
-            fault := _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true);
+        fault := CASE WHEN past_limit THEN _size_fault(ST_AsBinary(plan, 'NDR'), 'Infinity'::float8, true) ELSE _geocentric_fault(ST_SRID(plan)) END;
+        IF fault IS NOT NULL THEN
             RETURN;
         ELSIF srid <> 0 THEN
+            height_scale := _height_scale(ST_SRID(plan), srid);
             BEGIN
                 plan := ST_Transform(plan, srid);
             EXCEPTION WHEN internal_error OR data_exception THEN

@@ -46,10 +46,13 @@ LANGUAGE plpgsql STABLE STRICT PARALLEL UNSAFE SET search_path FROM CURRENT AS $
 DECLARE
     type text := GeometryType(ST_Force2D(model));
     part geometry;
+    scale float8 := _height_scale(ST_SRID(model), srid);
 BEGIN
-    piece := ST_SetSRID(ST_Force3DZ(piece, ST_ZMin(model::box3d)), srid);
+    piece := ST_SetSRID(ST_Force3DZ(piece, ST_ZMin(model::box3d) * scale), srid);
     IF ST_SRID(model) NOT IN (0, srid) AND srid <> 0 THEN
-        piece := (_in_srid(piece, ST_SRID(model))).geom;
+        -- The heights go back the way that they came, whichever of the two SRIDs names their unit.
+        scale := scale * _height_scale(srid, ST_SRID(model));
+        piece := ST_Scale((_in_srid(piece, ST_SRID(model))).geom, ST_MakePoint(1::float8, 1::float8, 1::float8 / scale));
     END IF;
     FOR part IN
         SELECT d.geom FROM ST_Dump(piece) d WHERE type IN ('POLYGON', 'CURVEPOLYGON') AND (ST_NumGeometries(piece) = 1 OR NOT takes_any_type)

@@ -172,6 +172,10 @@ BEGIN
     END IF;
     PERFORM _check_size(ST_AsBinary(footprint, 'NDR'), NULL::float8);
     EXECUTE pg_catalog.format('SELECT ST_SRID(%I) FROM %s WHERE %1$I IS NOT NULL LIMIT 1', columns[1], points) INTO srid;
+    IF coalesce(_geocentric_fault(srid), _geocentric_fault(ST_SRID(footprint))) IS NOT NULL THEN
+        RAISE invalid_parameter_value USING
+            MESSAGE = coalesce(_geocentric_fault(srid), _geocentric_fault(ST_SRID(footprint))), HINT = 'Transform it to a projected SRID.';
+    END IF;
     footprint := CASE WHEN 0 IN (srid, ST_SRID(footprint)) THEN ST_SetSRID(footprint, srid) ELSE ST_Transform(footprint, srid) END;
     EXECUTE pg_catalog.format(
         'SELECT percentile_cont($2) WITHIN GROUP (ORDER BY ST_Z(p.geom)), count(*) FILTER (WHERE (abs(ST_Z(p.geom)) < ''Infinity'') IS NOT TRUE)

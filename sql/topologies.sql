@@ -49,7 +49,7 @@ END
 $$;
 COMMENT ON FUNCTION _topologies IS 'Internal. The rows of the view topologies.';
 
-CREATE VIEW topologies AS SELECT * FROM _topologies();
+CREATE VIEW topologies AS SELECT t.*, (_unit(t.srid, false)).name AS length_unit FROM _topologies() t;
 COMMENT ON VIEW topologies IS 'The topologies of this database. The settings are NULL for one that you may not read.';
 
 GRANT SELECT ON _settings_tables, topologies TO PUBLIC;

@@ -25,7 +25,8 @@ use pgrx::prelude::*;
 
 pgrx::pg_module_magic!(name, version);
 
-extension_sql_file!("../sql/topologies.sql", name = "topologies");
+extension_sql_file!("../sql/reference_systems.sql", name = "reference_systems");
+extension_sql_file!("../sql/topologies.sql", name = "topologies", requires = ["reference_systems"]);
 extension_sql_file!("../sql/chunks.sql", name = "chunks", requires = ["topologies"]);
 extension_sql_file!("../sql/limits.sql", name = "limits", requires = ["topologies"]);
 extension_sql_file!("../sql/arcs.sql", name = "arcs", requires = ["topologies"]);

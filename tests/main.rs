@@ -23,6 +23,7 @@ mod long_loads;
 mod manual;
 mod real_bodies;
 mod real_data;
+mod reference_systems;
 mod register;
 mod sessions;
 mod solids;

@@ -8,7 +8,7 @@ const HOUSES: &str = "('A', 0, 3, box(0, 0, 4, 4)), ('B', 0, 3, box(4, 0, 8, 4))
 fn topologies_are_listed() {
     let mut db = Db::new();
     db.run("SELECT eabnof.create_topology('city', 28992), eabnof.create_topology('Plan 1', 0, 0.01)");
-    assert_eq!(db.rows("TABLE eabnof.topologies"), ["Plan 1|0|0.01|4", "city|28992|0.001|4"]);
+    assert_eq!(db.rows("TABLE eabnof.topologies"), ["Plan 1|0|0.01|4|", "city|28992|0.001|4|metre"]);
 }
 
 #[test]

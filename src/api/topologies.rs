@@ -57,9 +57,10 @@ fn check_srid(db: &Db, srid: i32) -> Result<()> {
     let sql = "SELECT $1 = 0 OR eabnof._is_projected($1)";
     match db.first(sql, vec![srid.into()], |row| row.nullable(0)).flatten() {
         Some(true) => Ok(()),
-        Some(false) => {
-            Err(Error::argument(format!("SRID {srid} is in degrees, or otherwise not projected"), hint))
-        }
+        Some(false) => Err(Error::argument(
+            format!("SRID {srid} is in degrees, geocentric, or otherwise not projected"),
+            hint,
+        )),
         None => Err(Error::argument(format!("SRID {srid} is not in spatial_ref_sys"), hint)),
     }
 }

@@ -47,6 +47,12 @@ impl Row<'_> {
         }
     }
 
+    /// How many columns it has.
+    pub fn width(&self) -> usize {
+        // SAFETY: the description lives as long as the table.
+        unsafe { (*self.table.tupdesc).natts as usize }
+    }
+
     pub fn get<T: FromDatum + IntoDatum>(&self, column: usize) -> T {
         self.nullable(column).expect("the column is not NULL")
     }

@@ -4,7 +4,7 @@ use super::cutter::Shape;
 use super::table::Values;
 use super::tracked::{TableRow, Tracked};
 use crate::error::Result;
-use crate::source::Mapping;
+use crate::source::{Mapping, SourceHeights};
 use crate::store::Name;
 use eabnof_formats::wkb;
 use eabnof_kernel::Interval;
@@ -46,19 +46,15 @@ impl Tracked<'_> {
         let per_row = if lower_is_array && upper_is_array { intervals.len() } else { 1 };
         let mut rows = Vec::new();
         for spans in intervals.chunks(per_row) {
-            let text = |is_array, number: fn(&Interval) -> f64| {
-                let numbers = Vec::from_iter(spans.iter().map(|span| number(span).to_string())).join(",");
+            let text = |is_array, number: fn(SourceHeights) -> f64| {
+                let numbers = spans.iter().map(|&span| number(SourceHeights::of(span, row.height_scale)));
+                let numbers = Vec::from_iter(numbers.map(|number| number.to_string())).join(",");
                 Some(if is_array { format!("{{{numbers}}}") } else { numbers })
             };
             let heights = [
-                (bottom, text(lower_is_array, |span| span.lengths()[0])),
-                (top, text(upper_is_array, |span| span.lengths()[1])),
-                (
-                    height,
-                    text(upper_is_array, |span| {
-                        Interval { bottom: 0, top: span.top - span.bottom }.lengths()[1]
-                    }),
-                ),
+                (bottom, text(lower_is_array, |span| span.bottom)),
+                (top, text(upper_is_array, |span| span.top)),
+                (height, text(upper_is_array, |span| span.height)),
             ];
             let heights = Values::from_iter(
                 heights.into_iter().filter_map(|(column, text)| Some((column.clone()?, text))),

@@ -26,6 +26,8 @@ pub struct TableRow {
     pub part: UnitPart,
     /// As the copy of the source has it.
     pub wkb: Vec<u8>,
+    /// Turns the numbers in its height columns into the topology's unit.
+    pub height_scale: f64,
 }
 
 impl<'a> Tracked<'a> {
@@ -169,12 +171,14 @@ impl<'a> Tracked<'a> {
         let order = |unit: &str| parts.iter().position(|part| part.name.unit == unit);
         let rows = self.lock(parts).into_iter().filter_map(|place| {
             let raw = self.reader.row_at(self.topology, &place)?;
+            let height_scale = raw.height_scale();
             let (intervals, wkb) = (raw.check(self.topology.tolerance, true).ok()?, raw.wkb.ok()?);
             Some(TableRow {
                 place,
                 unit: raw.unit.filter(|unit| order(unit).is_some())?,
                 part: change::part(&wkb, intervals)?,
                 wkb,
+                height_scale,
             })
         });
         let mut rows = Vec::from_iter(rows);

@@ -25,6 +25,8 @@ pub struct Given {
     pub name: &'static str,
     pub texts: Vec<Option<String>>,
     pub is_array: bool,
+    /// Turns them into the topology's unit.
+    pub scale: f64,
 }
 
 impl Given {
@@ -35,7 +37,7 @@ impl Given {
             let cause = too_many(self.name, self.texts.len() as u64, "values", MOST_INTERVALS as u64);
             return Err((Kind::PastLimit, cause));
         }
-        self.texts.iter().map(|text| number(self.name, text.as_deref())).collect()
+        self.texts.iter().map(|text| Ok(number(self.name, text.as_deref())? * self.scale)).collect()
     }
 }
 
@@ -69,6 +71,32 @@ pub fn intervals(
         }
     };
     pairs.map(interval).collect()
+}
+
+/// An interval as the columns of a source would give it.
+pub struct SourceHeights {
+    pub bottom: f64,
+    pub top: f64,
+    pub height: f64,
+}
+
+impl SourceHeights {
+    /// Each number has the fewest decimals that are read as the same step of the grid. `scale` is that of [`Given`].
+    pub fn of(span: Interval, scale: f64) -> SourceHeights {
+        let shortest = |base: f64, z: f64| {
+            let exact = z / scale - base;
+            let mut choices =
+                (0..12).filter_map(|decimals| format!("{exact:.decimals$}").parse::<f64>().ok());
+            let is_same = |number: &f64| {
+                let read = Interval::from_lengths(base * scale + number * scale, z);
+                read.bottom == read.top
+            };
+            choices.find(is_same).unwrap_or(exact)
+        };
+        let [low, high] = span.lengths();
+        let bottom = shortest(0.0, low);
+        SourceHeights { bottom, top: shortest(0.0, high), height: shortest(bottom, high) }
+    }
 }
 
 /// A comma or a point is the decimal mark. Digits are never grouped: `1,234.5` is no number.

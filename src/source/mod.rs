@@ -19,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::limits::LONGEST_NAME;
 pub use columns::Mapping;
 pub use copy::{Changed, Copied, copy, copy_and_show, interval_values, rejected_row};
+pub use heights::SourceHeights;
 pub use kind::SourceKind;
 pub use list::Source;
 pub use reader::Reader;

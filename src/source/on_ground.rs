@@ -18,7 +18,7 @@ pub type Checked = (RawRow, std::result::Result<Option<Vec<Interval>>, Refusal>)
 /// The Z of a footprint is absolute, and so cannot be its bottom.
 pub fn ignore_z(row: &mut RawRow) {
     if let Heights::Given(bottom, _) = &mut row.heights {
-        *bottom = Given { name: "the ground", texts: vec![Some("0".into())], is_array: false };
+        *bottom = Given { name: "the ground", texts: vec![Some("0".into())], is_array: false, scale: 1.0 };
     }
 }
 

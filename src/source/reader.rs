@@ -209,14 +209,17 @@ impl Reader {
     fn heights(&self, row: &Row) -> Heights {
         let upper = if self.mapping.top.is_some() { Upper::Top } else { Upper::Height };
         let lowest_z = || vec![Some(row.nullable::<f64>(5).unwrap_or(0.0).to_string())];
+        // Until the extension is updated, `_footprint` lacks this column.
+        let scale = (row.width() > 10).then(|| row.nullable(10)).flatten().unwrap_or(1.0);
         let bottom = Given {
             name: if self.mapping.bottom.is_none() { "the lowest Z" } else { "bottom" },
             texts: row.nullable(2).unwrap_or_else(lowest_z),
             is_array: self.bottom_is_array,
+            scale,
         };
         Heights::Given(
             bottom,
-            (upper, Given { name: upper.name(), texts: row.get(3), is_array: self.upper_is_array }),
+            (upper, Given { name: upper.name(), texts: row.get(3), is_array: self.upper_is_array, scale }),
         )
     }
 }

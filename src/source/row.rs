@@ -70,6 +70,11 @@ impl RawRow {
         }
     }
 
+    /// What turns the numbers in its height columns into the topology's unit.
+    pub fn height_scale(&self) -> f64 {
+        if let Heights::Given(_, (_, upper)) = &self.heights { upper.scale } else { 1.0 }
+    }
+
     /// A place to zoom to, if the row has any.
     pub fn place(&self) -> Option<[f64; 3]> {
         let bottoms = match &self.heights {
