@@ -89,3 +89,26 @@ fn a_geocentric_srid_is_refused_by_name() {
         }
     }
 }
+
+#[test]
+fn a_load_warns_where_the_srid_distorts_areas() {
+    let delft = "ST_MakeEnvelope(4.36, 52, 4.3601, 52.0001, 4326)";
+    let brooklyn = "ST_MakeEnvelope(-74, 40.7, -73.9999, 40.7001, 4326)";
+    let quito = "ST_MakeEnvelope(-78.5, 0, -78.4999, 0.0001, 4326)";
+    for (srid, places, scale) in [
+        (3857, &[delft][..], Some("2.6")),
+        (3857, &[quito], None),
+        (3857, &[quito, brooklyn], Some("1.7")),
+        (28992, &[delft], None),
+        (8767, &[brooklyn], None),
+        (0, &["box(0, 0, 4, 4)"], None),
+    ] {
+        let rows = places.iter().enumerate().map(|(i, place)| format!("('{i}', 0, 3, {place})"));
+        let mut db = in_srid(srid, &Vec::from_iter(rows).join(", "));
+        db.notices();
+        db.load(LOAD);
+        let warnings = db.notices().iter().filter(|notice| notice.contains("times their true size")).count();
+        assert_eq!(warnings, usize::from(scale.is_some()), "{srid} at {places:?}");
+        assert_eq!(db.rows("SELECT round(area_scale::numeric, 1) FROM t._distortion"), scale.as_slice());
+    }
+}

@@ -94,7 +94,15 @@ impl Load<'_> {
         }
         follow(&topology, changes, if fails { Policy::Load(source) } else { Policy::Report })?;
         problems::reword(&topology)?;
+        warn_of_distortion(&topology);
         Ok(totals(&topology))
+    }
+}
+
+fn warn_of_distortion(topology: &Topology) {
+    let sql = "SELECT message FROM @topology@._distortion";
+    for message in topology.as_owner(|| topology.rows(sql, vec![], |row| row.get::<String>(0))) {
+        warning!("{message}, and so are the areas and volumes of topology {}", topology.schema);
     }
 }
 

@@ -327,7 +327,7 @@ fn add_new_objects(topology: &Topology, plans: &[Plan]) {
 fn grant_as_before(topology: &Topology) {
     let stored = TABLES.each_ref().map(|table| format!("_{}", table.name));
     let views = TABLES.iter().zip(&stored).map(|(table, stored)| (table.name, stored.as_str()));
-    let pairs = Vec::from_iter(views.chain(HEIRS));
+    let pairs = Vec::from_iter(views.chain(HEIRS).chain([("_distortion", "node")]));
     let args = vec![topology.schema.as_str().into(), Vec::from_iter(pairs.iter().map(|pair| pair.0)).into()];
     execute(topology, texts(topology, include_str!("../../sql/migrate/default_grants.sql"), args));
     carry_privileges(topology, pairs.into_iter());

@@ -32,6 +32,7 @@ pub const SCRIPT: &str = concat!(
     include_str!("../../sql/topology/solids.sql"),
     include_str!("../../sql/topology/chunks.sql"),
     include_str!("../../sql/topology/complex.sql"),
+    include_str!("../../sql/topology/distortion.sql"),
     include_str!("../../sql/topology/footprints.sql"),
     include_str!("../../sql/topology/units.sql"),
     include_str!("../../sql/topology/edits.sql"),
