@@ -1,6 +1,7 @@
 //! Units of length, geocentric systems, distortion and left-handed axes.
 
 use crate::client::{Db, LOAD};
+use serde_json::{Value, from_value};
 
 fn in_srid(srid: i32, parts: &str) -> Db {
     let mut db = Db::with_parts(parts);
@@ -110,5 +111,43 @@ fn a_load_warns_where_the_srid_distorts_areas() {
         let warnings = db.notices().iter().filter(|notice| notice.contains("times their true size")).count();
         assert_eq!(warnings, usize::from(scale.is_some()), "{srid} at {places:?}");
         assert_eq!(db.rows("SELECT round(area_scale::numeric, 1) FROM t._distortion"), scale.as_slice());
+    }
+}
+
+#[test]
+fn left_handed_axes_give_no_mirror_image() {
+    let house = |name, east: f64, north: f64| {
+        format!(
+            "('{name}', 0, 3, ST_Translate(ST_MakeEnvelope(16.6, 49.2, 16.6001, 49.2001, 4326), {east}, {north}))"
+        )
+    };
+    let houses =
+        [house("corner", 0.0, 0.0), house("east", 0.002, 0.0), house("north", 0.0, 0.002)].join(", ");
+    for (srid, is_left_handed) in [(5513, true), (2065, true), (5514, false)] {
+        let mut db = in_srid(srid, &houses);
+        db.load(LOAD);
+        let file: Vec<u8> = db.value("SELECT eabnof.to_glb('t')");
+        let gltf =
+            serde_json::Deserializer::from_slice(&file[20..]).into_iter::<Value>().next().unwrap().unwrap();
+        let node =
+            |name: &str| gltf["nodes"].as_array().unwrap().iter().find(|it| it["name"] == name).unwrap();
+        let scale: [f64; 3] = from_value(node("t")["scale"].clone()).unwrap();
+        let rotation: [f64; 4] = from_value(node("t")["rotation"].clone()).unwrap_or([0.0, 0.0, 0.0, 1.0]);
+        let (sin, cos) = (2.0 * rotation[1].atan2(rotation[3])).sin_cos();
+        let bearing = |name: &str| {
+            let along = |name: &str, i: usize| node(name)["translation"][i].as_f64().unwrap() * scale[i];
+            let [x, z] = [0, 2].map(|i| along(name, i) - along("corner", i));
+            (x * sin - z * cos).atan2(x * cos + z * sin).to_degrees()
+        };
+        // The grid's north is some degrees off the true one.
+        assert!(bearing("east").abs() < 10.0 && (bearing("north") - 90.0).abs() < 10.0, "{srid}");
+
+        let roofs = "SELECT DISTINCT ST_IsPolygonCCW(face)
+                     FROM regexp_matches(eabnof.to_kml('t'), '<Polygon>.*?</Polygon>', 'g') found, ST_GeomFromKML(found[1]) face
+                     WHERE ST_ZMin(face) = 3";
+        assert_eq!(db.rows(roofs), ["t"], "{srid}");
+        db.notices();
+        db.run("SELECT eabnof.to_obj('t')");
+        assert_eq!(db.notices().iter().any(|notice| notice.contains("mirror image")), is_left_handed);
     }
 }

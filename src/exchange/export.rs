@@ -1,5 +1,6 @@
 //! Writes a selection in each format.
 
+use super::globe::{axes, in_wgs84};
 use super::limit;
 use super::reliefs::Reliefs;
 use super::selection::Selection;
@@ -8,9 +9,10 @@ use crate::error::{Error, Result};
 use crate::progress::quiet_job;
 use crate::store::Topology;
 use eabnof_formats::cityjson::CityJson;
-use eabnof_formats::wkb;
-use eabnof_formats::{Altitude, CityGml, Glb, Kml, Obj, Poly, Shape, SurfaceWriter, Unit, Writer, fits_xml};
-use eabnof_kernel::{Job, Point, Point3};
+use eabnof_formats::{
+    Altitude, Axes, CityGml, Glb, Kml, Obj, Poly, Shape, SurfaceWriter, Unit, Writer, fits_xml,
+};
+use eabnof_kernel::Job;
 use pgrx::{notice, warning};
 
 pub fn cityjson(mut selection: Selection) -> Result<String> {
@@ -57,10 +59,14 @@ pub fn kml(
         ));
     }
     let selection = select()?;
-    write_xml(Kml::new(&selection.scene, altitude, |points| in_wgs84(topology, points)), selection)
+    write_xml(
+        Kml::new(&selection.scene, axes(&selection), altitude, |points| in_wgs84(topology, points)),
+        selection,
+    )
 }
 
 pub fn poly(selection: Selection) -> Result<String> {
+    warn_of_mirror(&selection, "POLY");
     let writer = Poly::new(&selection.scene, job(&selection)?);
     let mut flat = 0;
     let text = write(writer, &mut Units::by_name(selection), |unit| {
@@ -75,12 +81,27 @@ pub fn poly(selection: Selection) -> Result<String> {
 
 pub fn obj(mut selection: Selection) -> Result<String> {
     let reliefs = Reliefs::add_to(&mut selection);
+    warn_of_mirror(&selection, "OBJ");
     write_all(Obj::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
 }
 
 pub fn glb(mut selection: Selection) -> Result<Vec<u8>> {
     let reliefs = Reliefs::add_to(&mut selection);
-    write_all(Glb::new(&selection.scene, job(&selection)?), Units::by_name(selection), reliefs)
+    write_all(
+        Glb::new(&selection.scene, axes(&selection), job(&selection)?),
+        Units::by_name(selection),
+        reliefs,
+    )
+}
+
+/// For a format that holds the stored coordinates, and cannot say how their axes lie.
+fn warn_of_mirror(selection: &Selection, format: &str) {
+    if axes(selection) != Axes::RightHanded {
+        warning!(
+            "the axes of SRID {} are left-handed, so programs show the {format} file as a mirror image",
+            selection.topology.srid
+        );
+    }
 }
 
 fn job(selection: &Selection) -> Result<Job<'static>> {
@@ -140,12 +161,4 @@ fn write_xml<W: Writer>(writer: W, selection: Selection) -> Result<W::Document> 
         );
     }
     Ok(document)
-}
-
-fn in_wgs84(topology: &Topology, points: &[Point]) -> std::result::Result<Vec<[f64; 2]>, String> {
-    let points = wkb::points(&Vec::from_iter(points.iter().map(|&Point { x, y }| Point3 { x, y, z: 0 })));
-    let (sql, args) =
-        (include_str!("../../sql/queries/in_wgs84.sql"), vec![points.into(), topology.srid.into()]);
-    let place = |row: crate::db::Row| row.nullable(0).map_or_else(|| Ok([row.get(1), row.get(2)]), Err);
-    topology.db.as_of_statement(|| topology.rows(sql, args, place)).into_iter().collect()
 }

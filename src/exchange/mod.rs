@@ -1,6 +1,7 @@
 //! Exports a topology, and reads CityJSON.
 
 pub mod export;
+mod globe;
 pub mod import;
 mod limit;
 mod reliefs;

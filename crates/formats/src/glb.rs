@@ -6,7 +6,7 @@
 
 use crate::mesh::Mesh;
 use crate::scene::{colour, part_colour};
-use crate::{Error, Relief, Scene, SurfaceWriter, Unit, Writer};
+use crate::{Axes, Error, Relief, Scene, SurfaceWriter, Unit, Writer};
 use eabnof_kernel::space::Box3;
 use eabnof_kernel::{Job, Point3};
 use serde_json::{Map, Value, json};
@@ -20,6 +20,7 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 /// Writes a GLB file. The units of a level must come together.
 pub struct Glb<'a> {
     scene: Scene,
+    axes: Axes,
     nodes: List,
     meshes: List,
     accessors: List,
@@ -52,11 +53,12 @@ impl List {
 
 impl<'a> Glb<'a> {
     /// With no units.
-    pub fn new(scene: &Scene, job: Job<'a>) -> Self {
+    pub fn new(scene: &Scene, axes: Axes, job: Job<'a>) -> Self {
         let [nodes, meshes, accessors] = Default::default();
         let (levels, reliefs, parts, positions, indices) = Default::default();
         Glb {
             scene: scene.clone(),
+            axes,
             nodes,
             meshes,
             accessors,
@@ -122,6 +124,12 @@ impl<'a> Glb<'a> {
         let extras =
             json!({"origin": self.scene.origin().lengths(), "crs": crs.as_ref().map(|crs| crs.short_name())});
         let mut root = json!({"name": title, "scale": [plan, height, plan], "extras": extras});
+        if let Axes::LeftHanded { quarter_turns } = self.axes {
+            // Under a negative scale, a viewer also turns each triangle over, so that it still looks outward.
+            root["scale"] = json!([plan, height, -plan]);
+            let (sin, cos) = (f64::from(quarter_turns) * std::f64::consts::FRAC_PI_4).sin_cos();
+            root["rotation"] = json!([0, sin, 0, cos]);
+        }
         if !levels.is_empty() {
             root["children"] = levels.into();
         }

@@ -4,7 +4,7 @@ use crate::mesh::closed;
 use crate::scene::colour;
 use crate::unit::{Shape, Unit};
 use crate::xml::{Content, DECLARATION, Escaped};
-use crate::{Error, Scene, Writer};
+use crate::{Axes, Error, Scene, Writer};
 use eabnof_kernel::{Point, Polygon3, distinct};
 
 /// What heights are measured from.
@@ -21,6 +21,7 @@ pub struct Kml<F> {
     text: String,
     altitude: Altitude,
     metres: f64,
+    axes: Axes,
     to_wgs84: F,
     /// So far. The folder of the last one is open.
     levels: Vec<String>,
@@ -28,10 +29,10 @@ pub struct Kml<F> {
 
 impl<F: FnMut(&[Point]) -> Result<Vec<[f64; 2]>, String>> Kml<F> {
     /// `to_wgs84` gives the longitude and the latitude of each point, or else why not.
-    pub fn new(scene: &Scene, altitude: Altitude, to_wgs84: F) -> Self {
+    pub fn new(scene: &Scene, axes: Axes, altitude: Altitude, to_wgs84: F) -> Self {
         let mut text = format!("{DECLARATION}\n<kml xmlns=\"http://www.opengis.net/kml/2.2\">\n");
         put!(text, "<Document><name>{}</name>\n", Escaped(&scene.title));
-        Kml { text, altitude, metres: scene.metres[1], to_wgs84, levels: Vec::new() }
+        Kml { text, altitude, metres: scene.metres[1], axes, to_wgs84, levels: Vec::new() }
     }
 
     fn close_folder(&mut self) {
@@ -61,7 +62,11 @@ impl<F: FnMut(&[Point]) -> Result<Vec<[f64; 2]>, String>> Kml<F> {
             for (i, ring) in polygon.rings.iter().enumerate() {
                 let boundary = if i == 0 { "outerBoundaryIs" } else { "innerBoundaryIs" };
                 put!(self.text, "<{boundary}><LinearRing><coordinates>");
-                for corner in closed(ring) {
+                let mut corners = Vec::from_iter(closed(ring));
+                if self.axes != Axes::RightHanded {
+                    corners.reverse();
+                }
+                for corner in corners {
                     let [east, north] = places[points.partition_point(|&point| point < corner.plan())];
                     // Both keep a hundredth of a millimetre.
                     let height = (corner.lengths()[2] * self.metres * 1e5).round() / 1e5;

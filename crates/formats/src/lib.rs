@@ -39,7 +39,7 @@ pub use kml::{Altitude, Kml};
 pub use obj::Obj;
 pub use poly::Poly;
 pub use relief::{Cover, Relief, connected};
-pub use scene::{Crs, Scene};
+pub use scene::{Axes, Crs, Scene};
 pub use shells::{Face, Solid, solids};
 pub use unit::{Entry, Shape, Unit};
 pub use xml::fits_xml;

@@ -25,6 +25,18 @@ pub struct Scene {
     pub bounds: Option<Box3>,
 }
 
+/// How x and y lie on the globe, seen from above.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axes {
+    /// y is left of x, as north is of east. Local coordinates are taken to be so.
+    RightHanded,
+    /// y is right of x, so the coordinates as they stand give a mirror image.
+    LeftHanded {
+        /// Anticlockwise from east to x.
+        quarter_turns: i8,
+    },
+}
+
 impl Crs {
     /// The one that a URL, a URN or a text such as `EPSG:7415` names. Of several in a compound name, the first.
     ///
