@@ -18,6 +18,13 @@ pub fn cityjson(
     let mut srids = HashMap::from([(None, 0)]);
     let limits = Limits { row: limit::bytes(), repeated: MOST_REPEATED_BYTES };
     let rows = document.into_iter().flat_map(move |text| Reader::<Cancellable>::new(text, limits));
+    let mut repeated = 0;
+    let rows = rows.flat_map(move |row| -> Box<dyn Iterator<Item = std::result::Result<Row, Fault>>> {
+        match row.and_then(|row| unnested(row, &mut repeated)) {
+            Ok(rows) => Box::new(rows.map(Ok)),
+            Err(fault) => Box::new(std::iter::once(Err(fault))),
+        }
+    });
     Ok(rows.map(move |row| {
         let row = row.map_err(refusal)?;
         if let Some(srid) = given_srid.or_else(|| srids.get(&row.reference_system).copied()) {
@@ -27,6 +34,23 @@ pub fn cityjson(
         srids.insert(row.reference_system.clone(), srid);
         Ok((row, srid))
     }))
+}
+
+/// A further row for each solid that lies inside another of its geometry. `repeated` counts the bytes that those repeat.
+fn unnested<'a>(
+    mut row: Row<'a>,
+    repeated: &mut u64,
+) -> std::result::Result<impl Iterator<Item = Row<'a>> + use<'a>, Fault> {
+    let geometries = match row.geometry.take() {
+        Some(geometry) => Vec::from_iter(geometry.unnested(&Cancellable).into_iter().map(Some)),
+        None => vec![None],
+    };
+    let texts = [&row.name, &row.kind].into_iter().chain(&row.parent).map(String::len);
+    *repeated += (texts.sum::<usize>() + row.attributes.len()) as u64 * (geometries.len() as u64 - 1);
+    if *repeated > MOST_REPEATED_BYTES {
+        return Err(Fault::TooRepetitive(row.name, *repeated));
+    }
+    Ok(geometries.into_iter().map(move |geometry| Row { geometry, ..row.clone() }))
 }
 
 fn refusal(fault: Fault) -> Error {

@@ -162,3 +162,39 @@ fn a_ring_of_two_points_is_left_for_the_load_to_judge() {
     db.load("eabnof.add_solids('t', 'read', unit => 'name', on_problem => 'report')");
     assert_eq!(db.rows("SELECT unit FROM t.problem"), ["wing"]);
 }
+
+#[test]
+fn a_member_inside_another_is_no_cavity() {
+    // Four cubes with one centre. Each has its faces outward, or inward if its number is negative.
+    let vertices = Vec::from_iter([4, 3, 2, 1].into_iter().flat_map(|half: i32| {
+        (0..8).map(move |i| [1, 2, 4].map(|bit| if i & bit == 0 { -half } else { half }))
+    }));
+    let shell = |cube: &i32| {
+        [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]].map(
+            |[a, b, c, d]| {
+                [if *cube > 0 { [a, b, c, d] } else { [d, c, b, a] }.map(|i| i + 8 * (cube.abs() - 1))]
+            },
+        )
+    };
+    for (solids, rows, volume) in [
+        (&[&[1][..], &[3]][..], "2", "512"),
+        (&[&[-3], &[-1]], "2", "512"),
+        (&[&[1], &[2], &[3]], "3", "512"),
+        (&[&[1], &[2, -3]], "2", "512"),
+        (&[&[1, -3], &[2]], "2", "512"),
+        (&[&[1, -2], &[3]], "1", "360"),
+        (&[&[1, -2], &[3], &[4]], "2", "360"),
+    ] {
+        let boundaries = Vec::from_iter(solids.iter().map(|cubes| Vec::from_iter(cubes.iter().map(shell))));
+        let document = serde_json::json!({
+            "type": "CityJSON", "version": "2.0", "transform": {"scale": [1, 1, 1], "translate": [85000, 447000, 0]},
+            "CityObjects": {"A": {"type": "OtherConstruction", "geometry": [{"type": "MultiSolid", "lod": "1", "boundaries": boundaries}]}},
+            "vertices": vertices,
+        });
+        let mut db = Db::with_parts("");
+        db.run(&format!("CREATE TABLE objects AS SELECT * FROM eabnof.from_cityjson('{document}')"));
+        db.load("eabnof.add_solids('t', 'objects', unit => 'name')");
+        let found = db.row("SELECT (SELECT count(*) FROM objects), volume FROM t.unit_3d");
+        assert_eq!(found, format!("{rows}|{volume}"), "{solids:?}");
+    }
+}

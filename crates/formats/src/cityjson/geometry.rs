@@ -1,8 +1,8 @@
 //! Reads one geometry of a city object.
 
 use super::document::{Templates, label, parse};
-use eabnof_kernel::Watcher;
 use eabnof_kernel::tin::GivenFace;
+use eabnof_kernel::{Watcher, nested};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -15,6 +15,33 @@ pub struct Geometry {
     pub lod: Option<String>,
     /// Its coordinates.
     pub parts: Parts,
+    /// How many of the faces each member of a MultiSolid or a CompositeSolid has. None has none.
+    members: Vec<usize>,
+}
+
+impl Geometry {
+    /// Itself, and apart from it each member that lies inside another. Among the other shells, that would read as a cavity.
+    pub fn unnested(self, watcher: &dyn Watcher) -> Vec<Geometry> {
+        let (kind, lod, faces, members) = match self {
+            Geometry { kind, lod, parts: Parts::Shells(faces), members } if members.len() > 1 => {
+                (kind, lod, faces, members)
+            }
+            other => return vec![other],
+        };
+        let mut faces = faces.into_iter();
+        let solids = Vec::from_iter(members.iter().map(|&count| Vec::from_iter(faces.by_ref().take(count))));
+        let mut groups = vec![Vec::new()];
+        for (is_nested, solid) in nested(&solids, watcher).into_iter().zip(solids) {
+            if is_nested { groups.push(vec![solid]) } else { groups[0].push(solid) }
+        }
+        let geometry = |solids: Vec<Vec<GivenFace>>| Geometry {
+            kind: kind.clone(),
+            lod: lod.clone(),
+            members: solids.iter().map(Vec::len).collect(),
+            parts: Parts::Shells(solids.into_iter().flatten().collect()),
+        };
+        groups.into_iter().filter(|solids| !solids.is_empty()).map(geometry).collect()
+    }
 }
 
 /// What a geometry consists of.
@@ -118,6 +145,7 @@ fn resolved(given: Given, at: impl Fn(usize) -> Result<[f64; 3], String>) -> Res
     };
     let Given { kind, lod, boundaries, .. } = given;
     let misfit = |cause: String| format!("its boundaries are not those of a {kind}: {cause}");
+    let mut members = Vec::new();
     let parts = match &*kind {
         "MultiPoint" => Parts::Points(points(parse(boundaries).map_err(misfit)?)?),
         "MultiLineString" => Parts::Lines(paths(parse(boundaries).map_err(misfit)?, 2, false)?),
@@ -125,12 +153,15 @@ fn resolved(given: Given, at: impl Fn(usize) -> Result<[f64; 3], String>) -> Res
         "Solid" => Parts::Shells(faces(parse::<Solid>(boundaries).map_err(misfit)?.concat())?),
         "MultiSolid" | "CompositeSolid" => {
             let solids: Vec<Solid> = parse(boundaries).map_err(misfit)?;
-            Parts::Shells(faces(solids.into_iter().flatten().flatten().collect())?)
+            let solids =
+                solids.into_iter().map(|shells| faces(shells.concat())).collect::<Result<Vec<_>, _>>()?;
+            members.extend(solids.iter().map(Vec::len).filter(|&count| count > 0));
+            Parts::Shells(solids.into_iter().flatten().collect())
         }
         _ => return Err(format!("its type {kind:?} is not one of CityJSON's")),
     };
     let lod = lod.map(|lod| label(lod).filter(|lod| !lod.contains('\0')).ok_or("its lod is not a number"));
-    Ok(Geometry { kind, lod: lod.transpose()?, parts })
+    Ok(Geometry { kind, lod: lod.transpose()?, parts, members })
 }
 
 /// An upper bound on the bytes that a piece of JSON takes once it is read.
