@@ -20,22 +20,28 @@ pub fn cityjson(mut selection: Selection) -> Result<String> {
     write_all(CityJson::document(&selection.scene), Units::by_family(selection), reliefs)
 }
 
-/// The header, and then a line for each family of units and each piece of the surface.
+/// The header, and then a line for each unit that is no BuildingUnit, with its BuildingUnits, and for each piece of the surface.
 pub fn cityjson_lines(mut selection: Selection) -> impl Iterator<Item = Result<String>> {
     let mut reliefs = Reliefs::add_to(&mut selection);
     let mut units = Units::by_family(selection);
     let header = write(CityJson::document(&units.selection.scene), &mut units, |_| false);
+    // The features that the next unit could still join: those of its ancestors.
+    let mut open: Vec<CityJson> = Vec::new();
     let mut feature = move || {
-        let Some(head) = units.next_if(|_| true)? else {
-            let Selection { topology, scene, .. } = &units.selection;
-            let Some(relief) = reliefs.next(topology)? else { return Ok(None) };
-            let mut writer = CityJson::feature(scene, &relief.key);
-            writer.add_relief(relief);
+        while let Some(unit) = units.next_if(|unit| open.last().is_none_or(|it| it.has_parent_of(unit)))? {
+            let joined = open.pop_if(|writer| writer.takes_as_child(&unit));
+            let mut writer = joined.unwrap_or_else(|| CityJson::feature(&units.selection.scene, &unit.key));
+            add(&mut writer, unit, &units.selection.topology)?;
+            open.push(writer);
+        }
+        let Selection { topology, scene, .. } = &units.selection;
+        if let Some(writer) = open.pop() {
             return finish(writer, topology).map(Some);
-        };
-        let mut writer = CityJson::feature(&units.selection.scene, &head.key);
-        add(&mut writer, head, &units.selection.topology)?;
-        write(writer, &mut units, |unit| unit.parent.is_some()).map(Some)
+        }
+        let Some(relief) = reliefs.next(topology)? else { return Ok(None) };
+        let mut writer = CityJson::feature(scene, &relief.key);
+        writer.add_relief(relief);
+        finish(writer, topology).map(Some)
     };
     std::iter::once(header).chain(std::iter::from_fn(move || feature().transpose()))
 }

@@ -91,14 +91,14 @@ fn a_document_has_the_solids_the_types_and_the_families() {
         Vec::from_iter(objects.as_object().unwrap().iter().map(summary)),
         [
             r#"1 "BuildingUnit" "Solid" ["parts:B"]"#,
-            r#"<b>"&' "Building" "Solid" ["P"]"#,
+            r#"<b>"&' "Building" "Solid" null"#,
             r#"P "LandUse" "MultiSurface" null"#,
             r#"Q "LandUse" "MultiSurface" null"#,
             r#"flats:B "BuildingUnit" "Solid" ["parts:B"]"#,
-            r#"parts:B "Building" "Solid" ["P"]"#,
-            r#"two "GenericCityObject" "MultiSolid" ["P"]"#,
-            r#"vault "Building" "Solid" ["P"]"#,
-            r#"yard "Building" "Solid" ["Q"]"#,
+            r#"parts:B "Building" "Solid" null"#,
+            r#"two "GenericCityObject" "MultiSolid" null"#,
+            r#"vault "Building" "Solid" null"#,
+            r#"yard "Building" "Solid" null"#,
             r#"zero "Building" null null"#,
         ]
     );
@@ -115,7 +115,24 @@ fn a_document_has_the_solids_the_types_and_the_families() {
         let feature: Value = serde_json::from_str(line).unwrap();
         format!("{} {}", feature["id"], feature["CityObjects"].as_object().unwrap().len())
     };
-    assert_eq!(Vec::from_iter(lines.lines().map(family)), ["null 0", r#""P" 7"#, r#""Q" 2"#, r#""zero" 1"#]);
+    assert_eq!(
+        Vec::from_iter(lines.lines().map(family)),
+        [
+            "null 0",
+            r#""<b>\"&'" 1"#,
+            r#""parts:B" 3"#,
+            r#""two" 1"#,
+            r#""vault" 1"#,
+            r#""P" 1"#,
+            r#""yard" 1"#,
+            r#""Q" 1"#,
+            r#""zero" 1"#
+        ]
+    );
+    assert_eq!(
+        json!([objects["parts:B"]["children"], objects["P"]["children"]]),
+        json!([["1", "flats:B"], null])
+    );
 }
 
 #[test]

@@ -60,8 +60,7 @@ impl Catalogue {
         attributes.insert("name".into(), name.as_str().into());
         attributes.extend(parent_id.map(|id| ("parent_id".into(), id.into())));
         let parent = self.parents.get(&position).map(|&parent| self.key(parent));
-        let children = self.children(position).map(|child| self.key(child)).collect();
-        Unit { id, key: self.key(position), level, name, parent, children, attributes, shape }
+        Unit { id, key: self.key(position), level, name, parent, attributes, shape }
     }
 
     /// Keys for the surface, which none of these units has.

@@ -29,8 +29,6 @@ pub struct Unit {
     pub name: String,
     /// The key of its parent, if that is exported too.
     pub parent: Option<String>,
-    /// The keys of its exported children.
-    pub children: Vec<String>,
     /// Texts and numbers, its level and its name among them.
     pub attributes: Map<String, Value>,
     /// Its geometry.

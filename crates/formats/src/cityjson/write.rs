@@ -6,7 +6,7 @@ use crate::unit::{Class, Shape, Unit};
 use crate::{Error, Relief, Scene, SurfaceWriter, Writer};
 use eabnof_kernel::{Point3, Polygon3, RESOLUTION};
 use serde_json::{Value, json};
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 /// About what a vertex takes as text.
 const VERTEX_BYTES: usize = 26;
@@ -16,8 +16,17 @@ pub struct CityJson {
     text: String,
     origin: Point3,
     vertices: Vertices,
-    /// The keys of the units that a BuildingUnit can be part of.
-    buildings: HashSet<String>,
+    /// The units so far, by their keys.
+    written: HashMap<String, Written>,
+}
+
+/// Whether a unit is a BuildingUnit depends on its shape, so its parent learns of it only after being written.
+struct Written {
+    /// Whether a BuildingUnit can be part of it.
+    is_building: bool,
+    /// Where its members end in the text.
+    end: usize,
+    children: Vec<String>,
 }
 
 impl CityJson {
@@ -36,14 +45,14 @@ impl CityJson {
         CityJson::opened(scene, &members)
     }
 
-    /// A further line of a sequence, for the relief or the head of a family that has this key.
+    /// A further line of a sequence, for the relief or the unit that has this key.
     pub fn feature(scene: &Scene, key: &str) -> CityJson {
         CityJson::opened(scene, &format!(r#""type":"CityJSONFeature","id":{}"#, json!(key)))
     }
 
     fn opened(scene: &Scene, members: &str) -> CityJson {
         let text = format!(r#"{{{members},"CityObjects":{{"#);
-        CityJson { text, origin: scene.origin(), vertices: Vertices::default(), buildings: HashSet::new() }
+        CityJson { text, origin: scene.origin(), vertices: Vertices::default(), written: HashMap::new() }
     }
 
     fn object(&mut self, key: &str, object: &Value) {
@@ -51,16 +60,31 @@ impl CityJson {
         put!(self.text, "{comma}{}:{object}", json!(key));
     }
 
-    fn kind(&mut self, unit: &Unit) -> &'static str {
-        let is_in_a_building = unit.parent.as_ref().is_some_and(|parent| self.buildings.contains(parent));
-        let kind = match unit.class() {
-            Class::Building => "Building",
-            Class::BuildingUnit if is_in_a_building => "BuildingUnit",
-            Class::LandUse => return "LandUse",
-            Class::BuildingUnit | Class::Generic => return "GenericCityObject",
-        };
-        self.buildings.insert(unit.key.clone());
-        kind
+    /// Whether the parent of a unit is among the units so far.
+    pub fn has_parent_of(&self, unit: &Unit) -> bool {
+        unit.parent.as_ref().is_some_and(|parent| self.written.contains_key(parent))
+    }
+
+    /// Whether a unit would be a BuildingUnit here. The specification gives no other type of ours a parent.
+    pub fn takes_as_child(&self, unit: &Unit) -> bool {
+        let parent = unit.parent.as_ref().and_then(|parent| self.written.get(parent));
+        unit.class() == Class::BuildingUnit && parent.is_some_and(|parent| parent.is_building)
+    }
+
+    /// The text so far, with the `children` of each object that has any.
+    fn with_children(text: String, written: &HashMap<String, Written>) -> String {
+        let mut parents = Vec::from_iter(written.values().filter(|it| !it.children.is_empty()));
+        if parents.is_empty() {
+            return text;
+        }
+        parents.sort_unstable_by_key(|parent| parent.end);
+        let mut whole = String::with_capacity(text.len());
+        let mut done = 0;
+        for parent in parents {
+            put!(whole, r#"{},"children":{}"#, &text[done..parent.end], json!(parent.children));
+            done = parent.end;
+        }
+        whole + &text[done..]
     }
 
     fn geometry(&mut self, shape: &Shape) -> Option<Value> {
@@ -105,17 +129,25 @@ impl Writer for CityJson {
     type Document = String;
 
     fn add(&mut self, unit: Unit) -> Result<(), Error> {
-        let mut object = json!({"type": self.kind(&unit), "attributes": unit.attributes});
+        let is_child = self.takes_as_child(&unit);
+        let kind = match unit.class() {
+            Class::Building => "Building",
+            Class::BuildingUnit if is_child => "BuildingUnit",
+            Class::LandUse => "LandUse",
+            Class::BuildingUnit | Class::Generic => "GenericCityObject",
+        };
+        let is_building = is_child || unit.class() == Class::Building;
+        let mut object = json!({"type": kind, "attributes": unit.attributes});
         if let Some(geometry) = self.geometry(&unit.shape) {
             object["geometry"] = Value::Array(vec![geometry]);
         }
-        if let Some(parent) = unit.parent {
+        if let Some(parent) = unit.parent.filter(|_| is_child) {
             object["parents"] = json!([parent]);
-        }
-        if !unit.children.is_empty() {
-            object["children"] = unit.children.into();
+            self.written.entry(parent).and_modify(|parent| parent.children.push(unit.key.clone()));
         }
         self.object(&unit.key, &object);
+        self.written
+            .insert(unit.key, Written { is_building, end: self.text.len() - 1, children: Vec::new() });
         Ok(())
     }
 
@@ -124,7 +156,8 @@ impl Writer for CityJson {
     }
 
     fn finish(self) -> Result<String, Error> {
-        let CityJson { mut text, origin, vertices, .. } = self;
+        let CityJson { text, origin, vertices, written } = self;
+        let mut text = CityJson::with_children(text, &written);
         text += r#"},"vertices":["#;
         for (i, Point3 { x, y, z }) in vertices.points.into_iter().enumerate() {
             put!(
