@@ -52,6 +52,9 @@ SELECT id, @stack@ AS stack, geom FROM @topology@.footprint_edge;
 4 _footprint_point
 SELECT id, @stack@ AS stack, geom FROM @topology@.footprint_point;
 
+4 _ground_survey
+SELECT true AS only_row WHERE false;
+
 4 _snapped_heights
 SELECT 0::bigint AS id, 0::bigint AS part_id, NULL::bigint[] AS heights WHERE false;
 

@@ -119,8 +119,14 @@ pub const TABLES: [Table; 9] = [
 ];
 
 /// Each new table, and the one whose privileges it gets.
-const HEIRS: [(&str, &str); 3] =
-    [("_chunk", "_face"), ("_chunk_version", "_unit_version"), ("_snapped_heights", "_footprint_face")];
+const HEIRS: [(&str, &str); 6] = [
+    ("_chunk", "_face"),
+    ("_chunk_version", "_unit_version"),
+    ("_snapped_heights", "_footprint_face"),
+    ("_ground_survey", "surface"),
+    ("_ground_line", "ground_breakline"),
+    ("_derived_point", "ground_point"),
+];
 
 /// The views whose queries differ from those of format 3.
 pub const REDEFINED: [&str; 2] = ["boundary_face", "unit_surface"];

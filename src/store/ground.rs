@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::progress::Cancellable;
 use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
-use eabnof_kernel::surface::{Terrain, meets, plan_bounds};
+use eabnof_kernel::surface::{Terrain, as_sliver, meets, plan_bounds};
 use eabnof_kernel::{Bounds, Point, Point3, Polygon3, RESOLUTION, to_length};
 
 /// A condition that takes [`box_arg`].
@@ -20,7 +20,8 @@ pub const WKB: &str = "@postgis@.ST_AsBinary(geom, 'NDR'::text)";
 pub struct Facet {
     pub id: i64,
     pub triangle: Triangle,
-    pub is_cut: bool,
+    /// How many stand in for it; `None` if it is itself a face of the surface.
+    pub pieces: Option<i32>,
 }
 
 pub fn box_arg(bounds: Bounds) -> Args<'static> {
@@ -39,6 +40,11 @@ pub fn bounds(triangles: impl IntoIterator<Item = Triangle>, least: Bounds) -> B
 impl Topology {
     pub fn has_surface(&self) -> bool {
         !self.as_owner(|| self.rows("SELECT FROM @topology@.surface", vec![], |_| ())).is_empty()
+    }
+
+    /// A ground from a release before 0.4.0 has none, and stays as that derived it.
+    pub fn keeps_survey(&self) -> bool {
+        !self.as_owner(|| self.rows("SELECT FROM @topology@._ground_survey", vec![], |_| ())).is_empty()
     }
 
     pub fn require_surface(&self) -> Result<()> {
@@ -62,10 +68,10 @@ impl Topology {
 
     /// The triangles that have a point in a box.
     pub fn facets(&self, bounds: Bounds) -> Result<Vec<Facet>> {
-        let sql =
-            format!("SELECT id, {WKB}, pieces IS NOT NULL FROM @topology@.ground_triangle WHERE {IN_BOX}");
-        let read =
-            |row: Row| Ok(Facet { id: row.get(0), triangle: self.triangle(&row, 1)?, is_cut: row.get(2) });
+        let sql = format!("SELECT id, {WKB}, pieces FROM @topology@.ground_triangle WHERE {IN_BOX}");
+        let read = |row: Row| {
+            Ok(Facet { id: row.get(0), triangle: self.triangle(&row, 1)?, pieces: row.nullable(2) })
+        };
         let mut facets: Vec<Facet> =
             self.db.stream(&self.sql(&sql), box_arg(bounds), read).collect::<Result<_>>()?;
         facets.retain(|facet| meets(facet.triangle, bounds));
@@ -83,9 +89,13 @@ impl Topology {
         places: impl IntoIterator<Item = Point>,
         ask: impl FnOnce(&mut Terrain) -> T,
     ) -> Result<T> {
-        let facets =
+        let mut facets =
             Bounds::around(places).map_or(Ok(Vec::new()), |bounds| self.facets(self.around(bounds)))?;
-        Ok(ask(&mut Terrain::new(&triangles(&facets), self.job())))
+        let is_fin =
+            |facet: &Facet| facet.pieces == Some(0) && as_sliver(facet.triangle, self.job()).is_some();
+        let has_fins = facets.iter().any(is_fin) && self.keeps_survey();
+        facets.retain(|facet| !(has_fins && is_fin(facet)));
+        Ok(ask(&mut Terrain::new(&triangles(&facets), self.job()).trimmed(has_fins)))
     }
 
     /// The lowest and the highest ground under faces, in lengths; or else a corner that is off the terrain.

@@ -198,6 +198,8 @@ pub const PROBLEM: Table = Table {
 
 pub const GROUND_POINT: Table = Table { name: "ground_point", ..NODE };
 pub const GROUND_BREAKLINE: Table = Table { name: "ground_breakline", ..NODE };
+pub const GROUND_LINE: Table = Table { name: "_ground_line", key: &[("is_draped", Bool), GEOM], ..PLAIN };
+pub const DERIVED_POINT: Table = Table { name: "_derived_point", ..NODE };
 pub const GROUND_TRIANGLE: Table =
     Table { name: "ground_triangle", key: &[GEOM], rest: &[("area", Float), ("pieces", Int)], ..PLAIN };
 pub const SURFACE_PIECE: Table = Table {

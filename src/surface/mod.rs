@@ -9,6 +9,7 @@ mod flaws;
 pub mod points;
 mod questions;
 mod rows;
+mod survey;
 mod units;
 mod whole;
 mod window;

@@ -3,20 +3,21 @@
 use super::catalogue::Catalogue;
 use super::flaws::explain;
 use super::rows::triangle_row;
-use super::{units, window};
-use crate::db::Args;
+use super::{survey, units, whole, window};
 use crate::error::{Error, Result};
 use crate::problem::spot;
 use crate::store::ground::{self, Facet, IN_BOX, WKB, box_arg};
-use crate::store::tables::GROUND_TRIANGLE;
+use crate::store::tables::{DERIVED_POINT, GROUND_TRIANGLE};
 use crate::store::{Mode, TableDiff, Topology};
 use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
-use eabnof_kernel::surface::{Flaw, Stop, Tin};
+use eabnof_kernel::surface::{Flaw, Stop, Tin, as_sliver, is_beside};
 use eabnof_kernel::{Bounds, COORDINATE_LIMIT, Point, Point3, RESOLUTION};
 
 pub fn add(topology: &Topology, point: Point3) -> Result<()> {
-    let near = points_near(topology, point.plan());
+    let derived = derived_near(topology, point.plan())?;
+    let mut near = points_near(topology, point.plan());
+    near.retain(|it| !derived.contains(&it.1));
     if let Some(&(_, there)) = near.iter().find(|it| !topology.tolerance.closes((it.1.z - point.z).abs())) {
         let height = point.lengths()[2];
         let message = format!(
@@ -29,7 +30,11 @@ pub fn add(topology: &Topology, point: Point3) -> Result<()> {
     }
     let sql = "INSERT INTO @topology@.ground_point (geom) VALUES ($1::@postgis@.geometry)";
     topology.execute(sql, || vec![wkb::point(point).into()]);
-    edit(topology, point.plan(), |tin| tin.insert(point))
+    if lines_beside(topology, point.plan()).is_empty() {
+        edit(topology, point.plan(), |tin| tin.insert(point))
+    } else {
+        whole::refit(topology)
+    }
 }
 
 pub fn remove(topology: &Topology, place: Point) -> Result<()> {
@@ -37,8 +42,33 @@ pub fn remove(topology: &Topology, place: Point) -> Result<()> {
         let hint = format!("{}.ground_point lists them.", topology.schema);
         Error::argument(format!("the ground has no point within the tolerance of {}", spot(place)), hint)
     })?;
+    let lines = lines_beside(topology, vertex.plan());
+    let is_an_end = lines.iter().any(|line| !line.is_draped && line.ends.contains(&vertex.plan()));
+    if is_an_end || derived_near(topology, vertex.plan())?.contains(&vertex) {
+        return Err(on_breakline(vertex.plan()));
+    }
     topology.execute("DELETE FROM @topology@.ground_point WHERE id = $1", || vec![id.into()]);
-    edit(topology, vertex.plan(), |tin| tin.remove(vertex.plan()))
+    if lines.is_empty() {
+        edit(topology, vertex.plan(), |tin| tin.remove(vertex.plan()))
+    } else {
+        whole::refit(topology)
+    }
+}
+
+fn on_breakline(place: Point) -> Error {
+    let hint = "Change the breaklines, and call eabnof.create_surface again.";
+    Error::argument(format!("a breakline ends or bends at {}", spot(place)), hint)
+}
+
+/// The lines of the survey whose course a point in this place has a bearing on.
+fn lines_beside(topology: &Topology, place: Point) -> Vec<survey::Line> {
+    let mut lines = survey::lines(topology, (IN_BOX, box_arg(topology.around(Bounds::at(place)))));
+    lines.retain(|line| is_beside(line.ends, place, topology.job()));
+    lines
+}
+
+fn derived_near(topology: &Topology, place: Point) -> Result<Vec<Point3>> {
+    survey::points(topology, &DERIVED_POINT, (IN_BOX, box_arg(topology.around(Bounds::at(place)))))
 }
 
 /// Those within the tolerance in plan, with their ids, the nearest first.
@@ -53,18 +83,6 @@ fn points_near(topology: &Topology, place: Point) -> Vec<(i64, Point3)> {
     near.retain(|it| topology.tolerance.closes(gap(it.1).round() as i64));
     near.sort_by(|a, b| gap(a.1).total_cmp(&gap(b.1)).then(a.1.cmp(&b.1)));
     near
-}
-
-pub fn breaklines(topology: &Topology, (condition, args): (&str, Args)) -> Vec<[Point; 2]> {
-    let sql = format!("SELECT {WKB} FROM @topology@.ground_breakline WHERE {condition}");
-    let lines = topology.rows(&sql, args, |row| wkb::read::<geo::LineString>(&row.get::<Vec<u8>>(0)));
-    let on_grid = |end: geo::Coord| Point3::nearest([end.x, end.y, 0.0]).plan();
-    lines
-        .iter()
-        .flatten()
-        .flat_map(|line| line.lines())
-        .map(|line| [line.start, line.end].map(on_grid))
-        .collect()
 }
 
 /// Makes an edit on ever more triangles, until it has all that it needs.
@@ -85,7 +103,7 @@ fn edit(
         window = window.grown(1.0 + window.diagonal() / 2.0);
         let facets = topology.facets(window)?;
         let triangles = ground::triangles(&facets);
-        let lines = breaklines(topology, (IN_BOX, box_arg(window)));
+        let lines = survey::breaklines(topology, (IN_BOX, box_arg(window)));
         let mut tin = Tin::new(&triangles, &lines, Some(window), topology.job()).map_err(refusal)?;
         let before = tin.triangles();
         match make(&mut tin) {
@@ -93,10 +111,7 @@ fn edit(
             Err(Stop::Beyond(vertex)) => window = window.union(Bounds::at(vertex)),
             Err(Stop::Taken(_) | Stop::Missing) => break,
             Err(Stop::NoArea) => return Err(refusal(Flaw::NoArea)),
-            Err(Stop::OnBreakline) => {
-                let hint = "Change the breaklines, and call eabnof.create_surface again.";
-                return Err(Error::argument(format!("a breakline ends or bends at {}", spot(place)), hint));
-            }
+            Err(Stop::OnBreakline) => return Err(on_breakline(place)),
         }
     }
     Err(refusal(Flaw::Damaged(place)))
@@ -115,11 +130,21 @@ fn store(
         Vec::from_iter(after.iter().copied().filter(|triangle| before.binary_search(triangle).is_err()));
     let changed =
         ground::bounds(old.iter().map(|facet| facet.triangle).chain(new.iter().copied()), Bounds::at(place));
+    // The ground under a draped line changes only with a triangle that has a corner on that line.
+    let corners = Vec::from_iter(old.iter().map(|facet| &facet.triangle).chain(&new).flat_map(|it| it.0));
+    let is_touched = |line: &survey::Line| {
+        line.is_draped && corners.iter().any(|corner| is_beside(line.ends, corner.plan(), topology.job()))
+    };
+    if survey::lines(topology, (IN_BOX, box_arg(topology.around(changed)))).iter().any(is_touched) {
+        return whole::refit(topology);
+    }
     let ids = || vec![Vec::from_iter(old.iter().map(|facet| facet.id)).into()];
     let mut diff = TableDiff::open(topology, &GROUND_TRIANGLE, ("id = ANY ($1)", ids()), Mode::Write);
     diff.put(new.into_iter().map(|triangle| triangle_row(triangle, None)));
     diff.finish();
-    if facets.iter().any(|facet| facet.is_cut) || !Catalogue::near(topology, changed)?.features.is_empty() {
+    let may_have_fins = after.iter().any(|&triangle| as_sliver(triangle, topology.job()).is_some());
+    let is_cut = facets.iter().any(|facet| facet.pieces.is_some());
+    if may_have_fins || is_cut || !Catalogue::near(topology, changed)?.features.is_empty() {
         topology.execute("DELETE FROM @topology@.surface_piece WHERE ground_id = ANY ($1)", ids);
         window::refresh(topology, topology.around(changed), None)?;
     }

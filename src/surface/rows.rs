@@ -9,7 +9,7 @@ use crate::store::tables::{GROUND_TRIANGLE, SURFACE_PIECE};
 use crate::store::{Finding, Mode, TableDiff, Topology, Value};
 use eabnof_formats::wkb;
 use eabnof_kernel::space::Triangle;
-use eabnof_kernel::surface::{Terrain, Visible, visible};
+use eabnof_kernel::surface::{Terrain, Visible, visible, visible_without_fins};
 use eabnof_kernel::{Bounds, Point3, Watcher};
 use std::ops::Range;
 
@@ -61,7 +61,8 @@ impl<'a> Derived<'a> {
         catalogue: &'a Catalogue,
         whole: &[usize],
     ) -> Result<Self> {
-        let visible = visible(ground, wanted, &catalogue.features, whole, topology.job())
+        let derive = if topology.keeps_survey() { visible_without_fins } else { visible };
+        let visible = derive(ground, wanted, &catalogue.features, whole, topology.job())
             .map_err(|flaw| explain(flaw, |i| catalogue.name(topology, i)))?;
         Ok(Derived { topology, ground, catalogue, visible })
     }

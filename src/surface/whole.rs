@@ -4,23 +4,26 @@ use super::catalogue::Catalogue;
 use super::flaws::explain;
 use super::questions::{Stats, census};
 use super::rows::{Derived, Scope, require_on_terrain};
-use super::units;
+use super::{survey, units};
 use crate::error::{Error, Result};
 use crate::source::Source;
 use crate::source::survey::SurveyTable;
-use crate::store::tables::{GROUND_BREAKLINE, GROUND_POINT};
-use crate::store::{Finding, Mode, TableDiff, Topology, indexes, schema};
-use eabnof_formats::wkb::{self, Holds};
-use eabnof_kernel::Point3;
-use eabnof_kernel::surface::{Breakline, Survey, triangulate};
+use crate::store::tables::GROUND_POINT;
+use crate::store::{Finding, Mode, Topology, indexes, schema};
+use eabnof_formats::wkb::Holds;
+use eabnof_kernel::surface::{Breakline, Ground, Survey, triangulate};
+use eabnof_kernel::{Point, Point3};
 use pgrx::pg_sys::Oid;
 
 /// What holds the surface, the derived tables included.
-const TABLES: [&str; 7] = [
+const TABLES: [&str; 10] = [
     "surface",
     "surface_feature",
     "ground_point",
     "ground_breakline",
+    "_ground_survey",
+    "_ground_line",
+    "_derived_point",
     "ground_triangle",
     "surface_piece",
     "unit_ground",
@@ -42,15 +45,21 @@ pub fn create(
     schema::complete(topology)?;
     let sql = "INSERT INTO @topology@.surface AS s DEFAULT VALUES ON CONFLICT (only_row) DO UPDATE SET revision = s.revision + 1";
     topology.execute(sql, Vec::new);
-    let survey = read_survey(topology, source, breaklines, geom)?;
-    let points = Vec::from_iter(survey.points.iter().map(|&point| wkb::point(point)));
-    let lines = Vec::from_iter(survey.breaklines.iter().map(|&ends| wkb::line(ends)));
-    for (table, shapes) in [(&GROUND_POINT, points), (&GROUND_BREAKLINE, lines)] {
-        let mut diff = TableDiff::open(topology, table, ("true", Vec::new()), Mode::Write);
-        diff.put(shapes.into_iter().map(|shape| vec![shape.into()]));
-        diff.finish();
-    }
-    Ok(Created { points: survey.points.len(), triangles: write(topology, &survey)? })
+    let (survey, ground) = read_survey(topology, source, breaklines, geom)?;
+    survey::write(topology, &survey, &ground);
+    Ok(Created {
+        points: ground.points.len(),
+        triangles: write(topology, &ground.points, &ground.breaklines)?,
+    })
+}
+
+/// Fits the lines to the points again, once those have changed, and writes the rows that differ.
+pub fn refit(topology: &Topology) -> Result<()> {
+    let survey = survey::read(topology)?;
+    let ground =
+        Ground::new(&survey, topology.job()).map_err(|flaw| explain(flaw, |_| "a breakline".into()))?;
+    survey::write(topology, &survey, &ground);
+    write(topology, &ground.points, &ground.breaklines).map(|_| ())
 }
 
 /// Deletes the ground and its features. The topology must be locked.
@@ -69,7 +78,7 @@ fn read_survey(
     source: Oid,
     breaklines: Option<Oid>,
     geom: Option<&str>,
-) -> Result<Survey> {
+) -> Result<(Survey, Ground)> {
     let spots = SurveyTable::read(topology, source, geom, Holds::Points)?;
     let lines = breaklines.map(|lines| SurveyTable::read(topology, lines, None, Holds::Lines)).transpose()?;
     let points =
@@ -79,34 +88,32 @@ fn read_survey(
         let ends = line.paths.iter().flat_map(|path| path.windows(2));
         ends.map(move |ends| Breakline { row, ends: [ends[0], ends[1]], has_heights: line.has_z })
     });
-    Survey::new(&Vec::from_iter(points), &Vec::from_iter(pieces), topology.job()).map_err(|flaw| {
-        explain(flaw, |row| match (row.checked_sub(spots.rows.len()), &lines) {
-            (Some(row), Some(lines)) => lines.row_name(row),
-            _ => spots.row_name(row),
-        })
-    })
+    let survey = Survey::new(&Vec::from_iter(points), &Vec::from_iter(pieces), topology.job());
+    survey.and_then(|survey| Ground::new(&survey, topology.job()).map(|ground| (survey, ground))).map_err(
+        |flaw| {
+            explain(flaw, |row| match (row.checked_sub(spots.rows.len()), &lines) {
+                (Some(row), Some(lines)) => lines.row_name(row),
+                _ => spots.row_name(row),
+            })
+        },
+    )
 }
 
-fn stored_survey(topology: &Topology) -> Result<Survey> {
-    let sql = topology.sql(
-        "SELECT @postgis@.ST_AsBinary(@postgis@.ST_Multi(geom), 'NDR'::text) FROM @topology@.ground_point",
-    );
-    let points = topology.db.stream(&sql, vec![], |row| wkb::read_points(&row.get::<Vec<u8>>(0)));
-    let points: Vec<Vec<Point3>> =
-        points.collect::<std::result::Result<_, _>>().map_err(|cause| Error::Damaged {
-            message: format!("a row of {}.ground_point cannot be read: {cause}", topology.schema),
-            hint: "Call eabnof.create_surface again.",
-        })?;
-    Ok(Survey {
-        points: points.concat(),
-        breaklines: super::points::breaklines(topology, ("true", Vec::new())),
-    })
+/// The points and the breaklines.
+fn stored(topology: &Topology) -> Result<(Vec<Point3>, Vec<[Point; 2]>)> {
+    let points = survey::points(topology, &GROUND_POINT, ("true", Vec::new()))?;
+    Ok((points, survey::breaklines(topology, ("true", Vec::new()))))
 }
 
 /// Gives the number of triangles of the ground, and what a check found.
-fn derive(topology: &Topology, survey: &Survey, mode: Mode) -> Result<(usize, Vec<Finding>)> {
-    let ground = triangulate(&survey.points, &survey.breaklines, topology.job())
-        .map_err(|flaw| explain(flaw, |_| String::new()))?;
+fn derive(
+    topology: &Topology,
+    points: &[Point3],
+    breaklines: &[[Point; 2]],
+    mode: Mode,
+) -> Result<(usize, Vec<Finding>)> {
+    let ground =
+        triangulate(points, breaklines, topology.job()).map_err(|flaw| explain(flaw, |_| String::new()))?;
     let catalogue = Catalogue::read(topology, ("true", Vec::new()))?;
     require_on_terrain(topology, &ground, &catalogue, None)?;
     let derived =
@@ -115,8 +122,8 @@ fn derive(topology: &Topology, survey: &Survey, mode: Mode) -> Result<(usize, Ve
     Ok((ground.len(), derived.sync(0..ground.len(), all, mode)))
 }
 
-fn write(topology: &Topology, survey: &Survey) -> Result<usize> {
-    let (triangles, _) = derive(topology, survey, Mode::Write)?;
+fn write(topology: &Topology, points: &[Point3], breaklines: &[[Point; 2]]) -> Result<usize> {
+    let (triangles, _) = derive(topology, points, breaklines, Mode::Write)?;
     indexes::build(topology, indexes::OF_SURFACE);
     units::relate(topology, ("true", &Vec::new), Mode::Write)?;
     Ok(triangles)
@@ -124,7 +131,8 @@ fn write(topology: &Topology, survey: &Survey) -> Result<usize> {
 
 pub fn rebuild(topology: &Topology) -> Result<()> {
     if topology.has_surface() && super::lock(topology) {
-        write(topology, &stored_survey(topology)?)?;
+        let (points, breaklines) = stored(topology)?;
+        write(topology, &points, &breaklines)?;
     }
     Ok(())
 }
@@ -133,7 +141,8 @@ pub fn rebuild(topology: &Topology) -> Result<()> {
 pub fn findings(topology: &Topology, has_sound_units: bool) -> Vec<Finding> {
     let finding = |message| Finding { kind: "surface", message, wkb: None };
     let check = || -> Result<Vec<Finding>> {
-        let (_, mut findings) = derive(topology, &stored_survey(topology)?, Mode::Check)?;
+        let (points, breaklines) = stored(topology)?;
+        let (_, mut findings) = derive(topology, &points, &breaklines, Mode::Check)?;
         let sql = "SELECT count(*) FROM @topology@.surface_feature WHERE kind = 'connection'";
         let links = topology.rows(sql, vec![], |row| row.get::<i64>(0)).remove(0);
         match census(topology) {

@@ -5,6 +5,7 @@ mod ground;
 mod heights;
 mod random_edits;
 mod rights;
+mod surveyed;
 
 use crate::client::Db;
 

@@ -54,7 +54,7 @@ pub fn crossings(segments: &[Segment], job: Job) -> Result<Vec<Point>, Error> {
 }
 
 /// The pixel in which the insides of two segments cross.
-pub(super) fn crossing(first: [Point; 2], second: [Point; 2]) -> Option<Point> {
+pub fn crossing(first: [Point; 2], second: [Point; 2]) -> Option<Point> {
     let heights = |of: [Point; 2], [start, end]: [Point; 2]| of.map(|p| (end - start).cross(p - start));
     let straddles = |[from, to]: [i128; 2]| from.signum() * to.signum() < 0;
     let [from, to] = heights(first, second);

@@ -18,7 +18,7 @@ mod snap;
 mod tangle;
 
 pub use arcs::redrawn;
-pub use crossings::passes;
+pub use crossings::{crossing, passes};
 pub use linework::{Linework, LooseEnd};
 pub use rounded::noded;
 pub use sides::{Side, SideId};

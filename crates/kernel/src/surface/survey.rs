@@ -1,13 +1,12 @@
-//! Makes points and breaklines as they were measured fit to triangulate.
+//! Makes points and breaklines as they were measured agree on their heights.
 
+use super::Flaw;
 use super::terrain::height_along;
-use super::{Flaw, Terrain, triangulate};
 use crate::base::grid::{Point, Point3, ROUNDING};
 use crate::base::index::{Bounds, SpatialIndex};
 use crate::job::{Error, Job};
 use crate::limits::past_limit;
 use crate::plan::noded;
-use std::collections::BTreeMap;
 
 /// A straight piece of a line that the triangles must follow.
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +23,10 @@ pub struct Breakline {
 pub struct Survey {
     /// Each in a place of its own, in order.
     pub points: Vec<Point3>,
-    /// Between points, and meeting only in their ends.
+    /// Those with heights: between points, and meeting only in their ends.
     pub breaklines: Vec<[Point; 2]>,
+    /// Those without, each with its row.
+    pub draped: Vec<(usize, [Point; 2])>,
 }
 
 /// A height that a row gives a place, and how many steps rounding may have changed it by.
@@ -34,37 +35,24 @@ type Reading = (Point3, usize, i64);
 impl Survey {
     /// Each point comes with its row. Of heights in one place that are within the tolerance, the lowest stays.
     pub fn new(points: &[(usize, Point3)], lines: &[Breakline], job: Job) -> Result<Survey, Flaw> {
+        let (lines, draped): (Vec<Breakline>, Vec<Breakline>) =
+            lines.iter().partition(|line| line.has_heights);
         let pieces = noded(&Vec::from_iter(lines.iter().map(|line| line.ends.map(Point3::plan))), job)?;
         let mut readings = Vec::from_iter(points.iter().map(|&(row, point)| (point, row, 0)));
-        let measured = lines.iter().filter(|line| line.has_heights);
-        readings.extend(measured.flat_map(|line| line.ends.map(|end| (end, line.row, 0))));
-        for &(i, ends) in pieces.iter().filter(|piece| lines[piece.0].has_heights) {
+        readings.extend(lines.iter().flat_map(|line| line.ends.map(|end| (end, line.row, 0))));
+        for &(i, ends) in &pieces {
             let Breakline { row, ends: [a, b], .. } = lines[i];
             let slack =
                 (ROUNDING * (b.z - a.z).abs() as f64 / (b.plan() - a.plan()).norm()).ceil() as i64 + 1;
             let inner = ends.into_iter().filter(|&end| end != a.plan() && end != b.plan());
             readings.extend(inner.map(|end| (end.at(height_along(a, b, end).round() as i64), row, slack)));
         }
-        require_no_cliff(&readings, lines, job)?;
-        let mut points = agreed(readings, job)?;
-
-        let is_known = |place: &Point| points.binary_search_by_key(place, |point| point.plan()).is_ok();
-        let ends = pieces.iter().flat_map(|&(i, ends)| ends.map(|end| (end, lines[i].row)));
-        let unknown = BTreeMap::from_iter(ends.filter(|(end, _)| !is_known(end)));
-        let kept = |all: bool| {
-            let kept = pieces.iter().filter(|piece| all || lines[piece.0].has_heights);
-            job.distinct(kept.map(|&(_, [a, b])| [a.min(b), a.max(b)]))
-        };
-        if !unknown.is_empty() {
-            let triangles = triangulate(&points, &kept(false), job)?;
-            let mut terrain = Terrain::new(&triangles, job);
-            for (place, row) in job.cancellable(unknown) {
-                points
-                    .push(place.at(terrain.height(place).ok_or(Flaw::NoHeight(row, place))?.round() as i64));
-            }
-            job.sort_by(&mut points, Ord::cmp);
-        }
-        Ok(Survey { points, breaklines: kept(true) })
+        require_no_cliff(&readings, &lines, job)?;
+        Ok(Survey {
+            points: agreed(readings, job)?,
+            breaklines: job.distinct(pieces.iter().map(|&(_, [a, b])| [a.min(b), a.max(b)])),
+            draped: draped.iter().map(|line| (line.row, line.ends.map(Point3::plan))).collect(),
+        })
     }
 }
 
@@ -89,7 +77,7 @@ fn require_no_cliff(readings: &[Reading], lines: &[Breakline], job: Job) -> Resu
     let mut points = job.distinct(measured);
     points.dedup_by_key(|point| point.0);
     let mut index = SpatialIndex::<usize>::new(points.iter().map(|point| Bounds::at(point.0.plan())));
-    let lines = lines.iter().filter(|line| line.has_heights).map(|line| (line.ends, line.row));
+    let lines = lines.iter().map(|line| (line.ends, line.row));
     let (reach, mut pairs) = (job.tolerance.reach(), 0);
     for ([a, b], row) in points.iter().map(|&(point, row)| ([point; 2], row)).chain(lines) {
         job.check_cancel();

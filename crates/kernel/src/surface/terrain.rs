@@ -11,6 +11,8 @@ use crate::space::{Polygon3, Triangle};
 pub struct Terrain<'a> {
     triangles: &'a [Triangle],
     index: SpatialIndex<usize>,
+    /// How far outside the rim a place still has a height.
+    reach: f64,
     job: Job<'a>,
 }
 
@@ -71,13 +73,19 @@ pub(super) fn height_along(a: Point3, b: Point3, place: Point) -> f64 {
 impl<'a> Terrain<'a> {
     /// It takes at least those within twice the tolerance of the places that it is asked about.
     pub fn new(triangles: &'a [Triangle], job: Job<'a>) -> Terrain<'a> {
-        Terrain { triangles, index: SpatialIndex::new(triangles.iter().copied().map(plan_bounds)), job }
+        let index = SpatialIndex::new(triangles.iter().copied().map(plan_bounds));
+        Terrain { triangles, index, reach: job.tolerance.reach(), job }
+    }
+
+    /// If fins were taken off the triangles, a place where one was has the height of the rim beside it.
+    pub fn trimmed(self, has_lost_fins: bool) -> Terrain<'a> {
+        Terrain { reach: if has_lost_fins { 2.0 * self.reach } else { self.reach }, ..self }
     }
 
     /// `None` further than the tolerance outside the rim.
     pub fn height(&mut self, place: Point) -> Option<f64> {
         self.job.check_cancel();
-        let reach = self.job.tolerance.reach();
+        let reach = self.reach;
         let near = self.near(Bounds::at(place).grown(reach));
         near.iter().filter_map(|&triangle| height_in(triangle, place)).reduce(f64::min).or_else(|| {
             let sides = near.iter().flat_map(|triangle| triangle.sides());

@@ -17,4 +17,5 @@ mod scene;
 mod snapping;
 mod solids;
 mod surveyed;
+mod surveyed_ground;
 mod voxels;
