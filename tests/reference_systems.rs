@@ -40,7 +40,8 @@ fn heights_are_converted_if_their_srid_names_their_unit() {
             assert_eq!(db.row(HEIGHTS), heights, "{source} to {target}");
         }
         db.run(&format!(
-            "SELECT eabnof.unload('t', 'parts'), eabnof.create_topology('own', {source}), eabnof.extrude('own', 'parts', top => 'top');
+            "SELECT eabnof.unload('t', 'parts'); SELECT eabnof.create_topology('own', {source});
+             SELECT eabnof.extrude('own', 'parts', top => 'top');
              CREATE TABLE solids AS SELECT geom FROM own.unit_solid"
         ));
         db.load("eabnof.add_solids('t', 'solids')");

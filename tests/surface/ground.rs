@@ -143,7 +143,8 @@ fn the_triangles_follow_breaklines() {
     let mut db = with_spots(&format!("{SQUARE}, (5, 'POINT(5 4 0)'), (6, 'POINT(5 6 0)')"));
     db.run("CREATE TABLE lines (geom geometry); INSERT INTO lines VALUES ('LINESTRING(1 5 2, 9 5 4)'), ('LINESTRING(2 1, 2 9)')");
     let create = "SELECT points FROM eabnof.create_surface('t', 'spots', 'lines')";
-    assert_eq!(db.row(create), "11");
+    // The line without Z has its two ends, and a vertex on each of the five edges that it crosses.
+    assert_eq!(db.row(create), "15");
     let crest = "SELECT eabnof.ground_height('t', 'POINT(5 5)'), eabnof.ground_height('t', 'POINT(2 5)')";
     assert_eq!(db.row(crest), "3|2.25");
     db.run("SELECT eabnof.surface_add_point('t', 'POINT(5 4.9 -9)'), eabnof.surface_add_point('t', 'POINT(7 5 8)')");
