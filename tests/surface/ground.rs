@@ -28,7 +28,13 @@ fn the_hague() {
     db.run("ALTER TABLE parts RENAME TO spots");
     // 40 points are on the hull, so any triangulation of it has 2 * 3059 - 2 - 40 triangles. GEOS 3.11 gives 5,946 of them.
     assert_eq!(db.row(CREATE), "3059|6076");
-    assert_eq!((db.genus(), db.row(UNLIKE_GEOS)), (0, "0|0".into()));
+    assert_eq!(
+        (db.genus(), db.row(&UNLIKE_GEOS.replace("surface_3d", "ground_triangle"))),
+        (0, "0|0".into())
+    );
+    // The surface lacks only the fins of the rim, whose true area is 140 times that in plan.
+    let fins = "SELECT count(*), round(sum(area)), round(sum(ST_Area(geom))::numeric, 1) FROM t.ground_triangle WHERE pieces IS NOT NULL";
+    assert_eq!(db.row(fins), "278|198|1.4");
     assert_eq!(
         db.row("SELECT bool_and(eabnof.ground_height('t', geom) IS NOT DISTINCT FROM ST_Z(geom)) FROM spots"),
         "t"
