@@ -17,7 +17,7 @@ const MOST_VERTICES_IN_PLAN: u64 = 2_000_000;
 /// Polygons or triangles in one geometry.
 const MOST_FACES: u64 = 1_000_000;
 
-/// In a geometry that GEOS is to unite, repair or cut.
+/// In a geometry that GEOS is to unite or repair, or in a cutter.
 const MOST_CROSSINGS: usize = 100_000;
 
 /// In the height columns of one row.

@@ -10,7 +10,7 @@ use crate::source::given::Given;
 use crate::store::chunks::{ChunkSet, with_extents_only};
 use crate::store::{Figure, Topology};
 use eabnof_formats::wkb;
-use eabnof_kernel::{Plane, Point3, Polygon3, RESOLUTION, Section, figure, holds};
+use eabnof_kernel::{Plane, Point3, Polygon3, Section, figure, holds};
 use pgrx::prelude::*;
 
 /// What [`Shape::read`] takes, after an id.
@@ -116,7 +116,9 @@ fn section(
                 .plane(&topology)?,
             None => level_plane(required(z, "the plane or z")?)?,
         };
-        let [low, high] = z.map_or([f64::INFINITY, f64::NEG_INFINITY], |z| [z + RESOLUTION, z - RESOLUTION]);
+        // An uneven floor counts as in the plane as far off as snapping can move it.
+        let slack = 2.0 * topology.tolerance.length();
+        let [low, high] = z.map_or([f64::INFINITY, f64::NEG_INFINITY], |z| [z + slack, z - slack]);
         let sql = format!(
             "SELECT id, {COLUMNS} FROM @topology@.unit_3d WHERE {AT_HEIGHT} AND geom IS NOT NULL AND coalesce(level = $3, true)"
         );

@@ -34,9 +34,7 @@ pub fn replace(
         parts.extend(whole);
     }
     for part in &parts {
-        let plan =
-            || part.part.footprint().map(|footprint| wkb::multipolygon(&footprint.shape)).unwrap_or_default();
-        let sides = cutter.map_or(Ok([Some(Shape::Whole), None]), |cutter| cutter.cut(&part.part, plan))?;
+        let sides = cutter.map_or(Ok([Some(Shape::Whole), None]), |cutter| cutter.cut(&part.part))?;
         for (shape, name) in sides.into_iter().zip(into).filter_map(|(shape, name)| Some((shape?, name))) {
             if !(matches!(shape, Shape::Whole) && origin(part) == part.id && part.name == *name) {
                 let id = insert(topology, part, name, shape);
@@ -54,7 +52,9 @@ fn insert(topology: &Topology, part: &InputRow, name: &Name, shape: Shape) -> i6
     let (intervals, geom) = match (shape, &part.part) {
         (Shape::Body(faces), _) => (None, wkb::polygons(&faces)),
         (_, UnitPart::Body(body)) => (None, wkb::polygons(&body.faces)),
-        (Shape::Plan(plan), UnitPart::Footprint(footprint)) => (Some(footprint.intervals.clone()), plan),
+        (Shape::Plan(plan), UnitPart::Footprint(footprint)) => {
+            (Some(footprint.intervals.clone()), wkb::multipolygon(&plan))
+        }
         (Shape::Heights(intervals), UnitPart::Footprint(footprint)) => {
             (Some(intervals), wkb::multipolygon(&footprint.shape))
         }

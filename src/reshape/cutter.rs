@@ -1,19 +1,19 @@
 //! Cuts the parts of a unit, each into pieces of its own kind where that can be.
 
-use super::line::Line;
+use super::line;
 use super::units::Measured;
+use crate::change::InputRow;
 use crate::error::{Error, Result};
 use crate::source::given::Given;
 use crate::store::Topology;
-use eabnof_kernel::{Interval, Plane, Point3, Polygon3, UnitPart, cleave, united};
-use geo::BoundingRect;
+use eabnof_kernel::{Cut, Interval, Plane, Polygon3, UnitPart, united};
+use geo::{BoundingRect, Coord, MultiPolygon};
 
 /// What a piece has in place of what its part had.
 pub enum Shape {
     Whole,
     Heights(Vec<Interval>),
-    /// A MultiPolygon, as WKB.
-    Plan(Vec<u8>),
+    Plan(MultiPolygon),
     Body(Vec<Polygon3>),
 }
 
@@ -22,25 +22,36 @@ pub type Sides = [Option<Shape>; 2];
 
 pub struct Cutter<'a> {
     topology: &'a Topology,
+    given: &'a Given,
     unit: String,
     blade: Blade,
 }
 
 enum Blade {
-    Upright(Line),
+    Upright(Box<Cut>),
     /// With its height.
     Level(Plane, f64),
     Sloped(Plane),
 }
 
 impl<'a> Cutter<'a> {
-    pub fn new(topology: &'a Topology, given: &Given, unit: &Measured) -> Result<Self> {
+    pub fn new(
+        topology: &'a Topology,
+        given: &'a Given,
+        unit: &Measured,
+        parts: &[InputRow],
+    ) -> Result<Self> {
+        let parts = Vec::from_iter(parts.iter().map(|row| &row.part));
+        let upright = |points: Vec<Coord>| match Cut::new(&parts, &points, topology.job()) {
+            Ok(cut) => Ok(Blade::Upright(Box::new(cut))),
+            Err(cause) => Err(line::refusal(cause, given, &unit.name.unit)),
+        };
         let blade = if given.dimension == 1 {
-            Blade::Upright(Line::drawn(topology, given, unit)?)
+            upright(line::drawn(given, &unit.outline)?)?
         } else {
             let plane = squared(given.plane(topology)?, given, unit, topology.tolerance.length());
             match plane.normal() {
-                [_, _, 0.0] => Blade::Upright(Line::under(topology, plane, unit)?),
+                [_, _, 0.0] => upright(line::under(plane, &parts))?,
                 _ if unit.volume.is_none() => {
                     return Err(Error::argument(
                         format!(
@@ -54,14 +65,15 @@ impl<'a> Cutter<'a> {
                 _ => Blade::Sloped(plane),
             }
         };
-        Ok(Cutter { topology, unit: unit.name.unit.clone(), blade })
+        Ok(Cutter { topology, given, unit: unit.name.unit.clone(), blade })
     }
 
-    /// `plan` gives a footprint as WKB, which may have Z.
-    pub fn cut(&self, part: &UnitPart, plan: impl FnOnce() -> Vec<u8>) -> Result<Sides> {
+    pub fn cut(&self, part: &UnitPart) -> Result<Sides> {
         let sides = match (&self.blade, part.footprint()) {
-            (Blade::Upright(line), Some(_)) => {
-                line.cut(self.topology, plan()).map(|side| side.map(Shape::Plan))
+            (Blade::Upright(cut), Some(footprint)) => {
+                let pieces = cut.pieces(footprint, self.topology.job());
+                let pieces = pieces.map_err(|cause| line::refusal(cause, self.given, &self.unit))?;
+                pieces.map(|side| (!side.0.is_empty()).then_some(Shape::Plan(side)))
             }
             (Blade::Level(plane, z), Some(footprint)) => {
                 let mut sides = self.cut_heights(&footprint.intervals, *z);
@@ -121,16 +133,8 @@ impl<'a> Cutter<'a> {
             )
         })?;
         let sides = match &self.blade {
-            Blade::Upright(line) => cleave(
-                &faces,
-                &line.walls(&faces),
-                |place| line.has_on_its_right(place.plan().lengths()),
-                job,
-            ),
-            Blade::Level(plane, _) | Blade::Sloped(plane) => {
-                let is_in_front = |place: Point3| plane.distance(place.lengths()) > 0.0;
-                cleave(&faces, &[plane.across(&faces, job)], is_in_front, job)
-            }
+            Blade::Upright(cut) => cut.cleave(&faces, job),
+            Blade::Level(plane, _) | Blade::Sloped(plane) => plane.cleave(&faces, job),
         };
         let sides = sides?.ok_or_else(|| {
             defeat("rounding defeats this cut", "Move the cutter by a few times the tolerance.".into())

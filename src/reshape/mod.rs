@@ -7,6 +7,7 @@
 mod amend;
 mod cutter;
 mod disputes;
+mod elevation;
 mod line;
 mod reunion;
 mod spelling;
@@ -67,7 +68,7 @@ pub fn reshape(
             ));
         }
         let cutter = match operation {
-            Operation::Split(given) => Some(Cutter::new(topology, given, &before[0])?),
+            Operation::Split(given) => Some(Cutter::new(topology, given, &before[0], &parts)?),
             _ => None,
         };
         let disputes = Disputes::of(topology, from);

@@ -5,8 +5,7 @@ use super::table::{Values, json};
 use super::tracked::{TableRow, Tracked};
 use crate::error::Result;
 use crate::store::Value;
-use eabnof_formats::wkb;
-use eabnof_kernel::{Footprint, Interval, dissolve, united};
+use eabnof_kernel::{Footprint, Interval, unite, united};
 use std::collections::BTreeMap;
 
 pub struct Reunion {
@@ -92,7 +91,7 @@ pub fn union(tracked: &Tracked, rows: &[TableRow]) -> Result<Shape> {
         let faces = united(rows.iter().map(|row| row.part.clone()), tracked.topology.job())?;
         faces.map(Shape::Body).ok_or_else(|| tracked.table.cannot_hold("the bodies do not make one", hint))
     } else if footprints.iter().all(|footprint| footprint.intervals == footprints[0].intervals) {
-        united_plan(tracked, rows, &footprints).map(Shape::Plan)
+        Ok(Shape::Plan(unite(&footprints, tracked.topology.job())?))
     } else if rows.iter().all(|row| row.wkb == rows[0].wkb) {
         let mut spans: Vec<Interval> =
             footprints.iter().flat_map(|footprint| footprint.intervals.clone()).collect();
@@ -106,20 +105,4 @@ pub fn union(tracked: &Tracked, rows: &[TableRow]) -> Result<Shape> {
     } else {
         Err(tracked.table.cannot_hold("the units differ both in plan and in height", hint))
     }
-}
-
-/// With the corners as they were given, unless that would leave gaps that the tolerance closes.
-fn united_plan(tracked: &Tracked, rows: &[TableRow], footprints: &[&Footprint]) -> Result<Vec<u8>> {
-    let topology = tracked.topology;
-    let snapped = dissolve(footprints.iter().map(|footprint| footprint.shape.clone()), topology.job())?;
-    let sql = "SELECT @postgis@.ST_AsBinary(@postgis@.ST_Multi(geom), 'NDR'::text), @postgis@.ST_NRings(geom), @postgis@.ST_NumGeometries(geom)
-               FROM @postgis@.ST_Union($1::@postgis@.geometry[]) geom";
-    let args = vec![Vec::from_iter(rows.iter().map(|row| tracked.plan(row))).into()];
-    let (exact, counts) =
-        topology.rows(sql, args, |row| (row.get(0), [1, 2].map(|i| row.get::<i32>(i) as usize))).remove(0);
-    Ok(if counts == [snapped.iter().map(Vec::len).sum(), snapped.len()] {
-        exact
-    } else {
-        wkb::plan_polygons(&snapped)
-    })
 }

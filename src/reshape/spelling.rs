@@ -11,10 +11,17 @@ use eabnof_kernel::Interval;
 
 impl Tracked<'_> {
     /// The rows that hold a piece of `row`, as far as they differ from it.
-    pub fn spell(&self, row: &TableRow, name: &Name, shape: Shape) -> Result<Vec<Values>> {
+    /// A union takes its Z from all the rows that were `merged` in it.
+    pub fn spell(
+        &self,
+        row: &TableRow,
+        merged: &[TableRow],
+        name: &Name,
+        shape: Shape,
+    ) -> Result<Vec<Values>> {
         let mut rows = match shape {
             Shape::Whole => vec![Values::new()],
-            Shape::Plan(plan) => self.fitted(row, plan, None),
+            Shape::Plan(plan) => self.fitted(row, self.with_z(&plan, row, merged), None),
             Shape::Body(faces) if row.part.body().is_some() => self.fitted(row, wkb::polygons(&faces), None),
             Shape::Body(_) => {
                 let hint = "Cut upright or level; or call eabnof.untrack first; or hold the unit in a table of solids.";
@@ -67,10 +74,11 @@ impl Tracked<'_> {
         Ok(rows)
     }
 
-    /// Where no column holds the bottom, the geometry does.
+    /// Where no column holds the bottom, the geometry does. A piece that has the bottom of its row keeps its Z.
     fn lifted(&self, row: &TableRow, bottom: f64) -> Result<Vec<Values>> {
-        if !self.has_bottom_in_z() {
-            return Ok(vec![Values::new()]);
+        let Some(span) = self.span_from_z(row) else { return Ok(vec![Values::new()]) };
+        if span.lengths()[0] == bottom {
+            return Ok(vec![self.table.values(&row.place, &[self.geom_column()])]);
         }
         let list = format!("{}.ST_Zmflag({}) >= 2", self.topology.db.postgis, self.geometry());
         if bottom != 0.0 && self.table.select(&row.place, &list, vec![], |row| row.get::<bool>(0)) != [true] {

@@ -85,14 +85,14 @@ impl<'a> Tracked<'a> {
     pub fn split(&self, parts: &[InputRow], into: &[Name], cutter: &Cutter) -> Result<()> {
         let (rows, mut plans) = (self.rows(parts)?, Vec::new());
         for row in &rows {
-            let sides = cutter.cut(&row.part, || self.plan(row))?;
+            let sides = cutter.cut(&row.part)?;
             let mut sides =
                 Vec::from_iter(sides.into_iter().zip(into).filter_map(|(shape, name)| Some((shape?, name))));
             // The row itself stays with the piece that keeps its name.
             sides.sort_by_key(|(_, name)| name.unit != row.unit);
             let pieces = sides
                 .into_iter()
-                .map(|(shape, name)| self.spell(row, name, shape))
+                .map(|(shape, name)| self.spell(row, &[], name, shape))
                 .collect::<Result<Vec<_>>>()?;
             plans.push((self.shape_of(&row.place), pieces.concat()));
         }
@@ -118,14 +118,13 @@ impl<'a> Tracked<'a> {
         if is_unique && kept.len() > 1 {
             let keeper = rows.iter().position(|row| row.unit == into.unit).unwrap_or_default();
             let [values] =
-                <[_; 1]>::try_from(self.spell(&rows[keeper], into, reunion::union(self, &rows)?)?).map_err(
-                    |_| {
+                <[_; 1]>::try_from(self.spell(&rows[keeper], &rows, into, reunion::union(self, &rows)?)?)
+                    .map_err(|_| {
                         self.table.cannot_hold(
                             "the units do not make one piece",
                             "Let the table hold several polygons or intervals in a row.",
                         )
-                    },
-                )?;
+                    })?;
             kept = [(keeper, values)].into();
         } else {
             reunion::forget(self, cuts);
@@ -151,15 +150,6 @@ impl<'a> Tracked<'a> {
             .copied()
             .filter(|column| *column != self.unit_column && !self.shape_columns().contains(column));
         self.table.values(place, &Vec::from_iter(others))
-    }
-
-    /// The footprint of a row. It keeps its Z, unless the lowest of that is its bottom, which each piece must keep.
-    pub fn plan(&self, row: &TableRow) -> Vec<u8> {
-        let list = format!("eabnof._with_heights({}, $3, $4)", self.geometry());
-        let args = vec![self.topology.srid.into(), self.topology.tolerance.length().into()];
-        let with_z = (!self.has_bottom_in_z())
-            .then(|| self.table.select(&row.place, &list, args, |row| row.nullable(0)));
-        with_z.into_iter().flatten().flatten().next().unwrap_or_else(|| row.wkb.clone())
     }
 
     fn own<'p>(&self, parts: &'p [InputRow]) -> impl Iterator<Item = &'p InputRow> {

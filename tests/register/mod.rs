@@ -9,6 +9,7 @@ mod real_data;
 mod reshape;
 mod rights;
 mod rivals;
+mod surveyed;
 mod write_through;
 
 use crate::client::Db;

@@ -248,3 +248,60 @@ fn a_line_may_end_at_a_corner_that_points_inward() {
         assert_eq!(db.split("own", "A", &format!("LINESTRING (8 0, {end})"), "X, Y"), ["40|40", "8|8"]);
     }
 }
+
+/// Its Z is 10 + x / 2 + y / 4.
+const HILLSIDE: &str = "'POLYGON Z ((0 0 10, 8 0 14, 8 4 15, 0 4 11, 0 0 10))'";
+
+/// The vertices of the rows that are not on the plane of the hillside.
+const OFF_THE_HILLSIDE: &str = "SELECT no, ST_AsText(p.geom) FROM own, ST_DumpPoints(own.geom) p
+                                WHERE abs(10 + ST_X(p.geom) / 2 + ST_Y(p.geom) / 4 - ST_Z(p.geom)) > 1e-9";
+
+#[test]
+fn a_split_and_a_merge_keep_the_z_of_a_row() {
+    for load in ["add_parcels(level => 'own')", "extrude(bottom => 'a', top => 'b')"] {
+        let mut db = table(
+            "(no text PRIMARY KEY, a float8, b float8, geom geometry(PolygonZ))",
+            &format!(
+                "VALUES ('A', 0, 3, {HILLSIDE}), ('B', 0, 3, 'POLYGON Z ((8 1 14.25, 12 1 16.25, 8 3 14.75, 8 1 14.25))')"
+            ),
+            load,
+        );
+        db.split("own", "A", "LINESTRING (2 -1, 3 1, 2 4)", "X, Y");
+        assert_eq!(db.rows(OFF_THE_HILLSIDE), [""; 0]);
+        db.merge("own", "Y, B", "B");
+        assert_eq!(db.rows(OFF_THE_HILLSIDE), [""; 0]);
+        assert_eq!(db.rows("SELECT no, ST_NPoints(geom) FROM own ORDER BY 1"), ["B|9", "X|6"]);
+    }
+}
+
+#[test]
+fn where_the_lowest_z_is_the_bottom_a_piece_keeps_both() {
+    let mut db = table(
+        "(no text PRIMARY KEY, h float8, geom geometry(PolygonZ))",
+        &format!("VALUES ('A', 3, {HILLSIDE})"),
+        "extrude(height => 'h')",
+    );
+    db.split("own", "A", ACROSS, "X, Y");
+    assert_eq!(db.rows(OFF_THE_HILLSIDE), ["Y|POINT Z (2 0 10)"]);
+    db.split("own", "Y", "LINESTRING (5 0, 5 4)", "Y, Z");
+    db.merge("own", "X, Y", "X");
+    assert_eq!(db.rows(OFF_THE_HILLSIDE), ["Z|POINT Z (5 0 10)"]);
+    db.split("own", "X", &level_plane(12.0), "X, W");
+    assert_eq!(db.rows("SELECT no, ST_ZMax(geom) FROM own ORDER BY 1"), ["W|12", "X|13.5", "Z|15"]);
+    assert_eq!(
+        db.rows("SELECT name, z_min, z_max FROM t.unit_3d ORDER BY 1"),
+        ["W|12|13", "X|10|12", "Z|10|13"]
+    );
+}
+
+#[test]
+fn an_unknown_z_stays_unknown() {
+    let ring = "ARRAY[ST_MakePoint(0, 0, 1), ST_MakePoint(8, 0, 1), ST_MakePoint(8, 4, 'NaN'), ST_MakePoint(0, 0, 1)]";
+    let rows = format!("VALUES ('A', ST_MakePolygon(ST_MakeLine({ring})))");
+    let mut db = table("(no text, geom geometry)", &rows, "add_parcels(unit => 'no')");
+    db.split("own", "A", ACROSS, "X, Y");
+    assert_eq!(
+        db.rows("SELECT DISTINCT ST_AsText(p.geom) FROM own, ST_DumpPoints(own.geom) p WHERE ST_X(p.geom) = 2 ORDER BY 1"),
+        ["POINT Z (2 0 1)", "POINT Z (2 1 NaN)"]
+    );
+}

@@ -7,7 +7,8 @@
 //! [`validate`] checks the result by rules that owe nothing to those stages. A [`Division`] cuts large input into areas.
 //! A change is derived inside a [`Window`], and comes out as a [`patch`] of the stored rows and their [`figure`]s.
 //!
-//! [`build_solids`], [`volume`], [`iso19107`], [`tin`], [`holds`], [`section`] and [`cleave`] work on plain faces.
+//! [`build_solids`], [`volume`], [`iso19107`], [`tin`], [`holds`], [`section`] and [`Plane::cleave`] work on plain faces.
+//! [`Cut`] and [`unite`] split and merge footprints, in the overlay of `plan`.
 //! [`surface`] is the ground, with what stands on it.
 //!
 //! ```
@@ -32,7 +33,9 @@ mod bodies;
 mod cancellable;
 mod cleave;
 mod complex;
+mod cut;
 mod divide;
+mod elevation;
 mod extrude;
 pub mod figure;
 mod fuse;
@@ -51,6 +54,7 @@ mod sort;
 pub mod space;
 pub mod surface;
 pub mod tin;
+mod unite;
 mod validate;
 mod volume;
 mod window;
@@ -63,12 +67,13 @@ pub use base::index::Bounds;
 pub use base::rings::around;
 pub use base::tolerance::Tolerance;
 pub use bodies::{BodyGroup, Enclosure, Flaw, Refusal, enclose};
-pub use cleave::cleave;
 pub use complex::{
     Closure, Complex, Contact, Corners, DirectedEdge, Edge, EdgeId, Face, FaceId, FaceSide, NodeId, Size,
     Volume, VolumeId,
 };
+pub use cut::{BadCut, Cut};
 pub use divide::{AreaId, Division, Extent, Report, Role, Sizes, Surroundings};
+pub use elevation::Elevation;
 pub use extrude::{Footprints, Overlap, PlanFeature, Storey, StoreyId};
 pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};
@@ -78,6 +83,7 @@ pub use probe::{Excess, Plane, Section, Shared, holds, nested, section};
 pub use region::Region;
 pub use solids::{Reason, Solid, Solids, Unused, build_solids, connected_boxes, influence};
 pub use space::Polygon3;
+pub use unite::unite;
 pub use validate::{Fault, validate};
 pub use volume::{Measure, volume};
 pub use window::{Needs, Seeds, Window, cover_part, hulls};

@@ -2,6 +2,7 @@
 
 use super::Unreadable;
 use super::bytes::Bytes;
+use eabnof_kernel::tin::GivenFace;
 use eabnof_kernel::{Point3, Polygon3};
 use geo::{Coord, Geometry, LineString, MultiLineString, MultiPolygon, Polygon};
 
@@ -30,6 +31,13 @@ pub fn read_level(bytes: &[u8], z: f64) -> Vec<Polygon3> {
     };
     let rings = |part: &Polygon| [part.exterior()].into_iter().chain(part.interiors()).map(ring).collect();
     read_multipolygon(bytes).iter().flatten().map(|part| Polygon3 { rings: rings(part) }).collect()
+}
+
+/// The closed rings of a MultiPolygonZ, with any Z that they have, even NaN.
+pub fn read_lifted_polygons(wkb: &[u8]) -> Option<Vec<GivenFace>> {
+    let mut bytes = Bytes(wkb);
+    let (6, true, has_m) = bytes.header().ok()? else { return None };
+    bytes.list(|bytes| bytes.header().and_then(|_| bytes.face(true, has_m))).ok()
 }
 
 fn line(bytes: &mut Bytes) -> Result<LineString, Unreadable> {

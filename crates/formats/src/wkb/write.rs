@@ -123,11 +123,6 @@ pub fn triangle(triangle: Triangle) -> Vec<u8> {
     polygon(std::iter::once(triangle.0.into_iter()))
 }
 
-/// A MultiPolygon in plan, of open rings.
-pub fn plan_polygons(polygons: &[Vec<Vec<Point>>]) -> Vec<u8> {
-    collection::<2>(Shape::MultiPolygon, polygons.iter().map(|rings| plan_polygon(rings)))
-}
-
 /// A MultiPolygon in plan.
 pub fn multipolygon(shape: &geo::MultiPolygon) -> Vec<u8> {
     let open = |ring: &geo::LineString| Vec::from_iter(ring.lines().map(|side| <[f64; 2]>::from(side.start)));
@@ -138,12 +133,10 @@ pub fn multipolygon(shape: &geo::MultiPolygon) -> Vec<u8> {
     collection::<2>(Shape::MultiPolygon, parts)
 }
 
-/// One MultiPolygon of several that hold one polygon each; `None` of none.
-pub fn joined(parts: &[Vec<u8>]) -> Option<Vec<u8>> {
-    let mut writer = Writer::<2>(parts.first()?[..5].to_vec());
-    writer.count(parts.len());
-    writer.0.extend(parts.iter().flat_map(|part| &part[9..]));
-    Some(writer.0)
+/// A MultiPolygonZ of open rings, which need not be on the grid.
+pub fn lifted_polygons(polygons: &[Vec<Vec<[f64; 3]>>]) -> Vec<u8> {
+    let parts = polygons.iter().map(|rings| polygon(rings.iter().map(|ring| ring.iter().copied())));
+    collection::<3>(Shape::MultiPolygon, parts)
 }
 
 /// A MultiPointZ.

@@ -28,6 +28,7 @@ pub struct Segment {
 }
 
 /// Leaves out the segments that bound nothing: the remains of slivers and spikes that have closed.
+/// A line that cuts never had an owner, and stays.
 pub fn bundle(mut stretches: Vec<Stretch>, sides: &IdVec<SideId, Side>, job: Job) -> Vec<Segment> {
     let ends = |stretch: &Stretch| (stretch.from.min(stretch.to), stretch.from.max(stretch.to));
     job.sort_by(&mut stretches, |a, b| ends(a).cmp(&ends(b)));
@@ -37,7 +38,8 @@ pub fn bundle(mut stretches: Vec<Stretch>, sides: &IdVec<SideId, Side>, job: Job
         let step = sum(along.iter().flat_map(|&(side, way)| times(&sides[side].owners, way)));
         Segment { start, end, sides: along, step }
     });
-    job.cancellable(segments).filter(|segment| !segment.step.is_empty()).collect()
+    let cuts = |segment: &Segment| segment.sides.iter().any(|&(side, _)| sides[side].owners.is_empty());
+    job.cancellable(segments).filter(|segment| !segment.step.is_empty() || cuts(segment)).collect()
 }
 
 pub fn times(windings: &[(FootprintId, i32)], factor: i32) -> impl Iterator<Item = (FootprintId, i32)> {

@@ -19,7 +19,7 @@ pub struct Side {
     pub given: [Coord; 2],
     /// That of the arc that it is a chord of, positive if that turns left; or else 0.
     pub curvature: f64,
-    /// The footprints that it bounds: 1 with one on its left, -1 with one on its right.
+    /// The footprints that it bounds: 1 with one on its left, -1 with one on its right. A line that cuts has none.
     pub owners: Vec<(FootprintId, i32)>,
 }
 

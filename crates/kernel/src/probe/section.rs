@@ -11,7 +11,7 @@ use crate::space::{Polygon3, Vector};
 use geo::{LineString, MultiPolygon, Polygon};
 
 /// Rounding can put a corner this many steps off a plane that it was on.
-const ON_THE_PLANE: f64 = 0.87;
+const ROUNDED_OFF: f64 = 0.87;
 
 /// A normal with less than this along an axis has nothing along it.
 const NOISE: f64 = 1e-9;
@@ -75,7 +75,7 @@ impl Plane {
 }
 
 /// `faces` look outward. A face in the plane counts if the space is in front of it, so that neighbours
-/// show no place twice.
+/// show no place twice. A corner is in the plane if snapping can have moved it off.
 pub fn section(faces: &[Polygon3], plane: Plane, job: Job) -> Result<Option<Section>, Error> {
     let corners = || faces.iter().flat_map(Polygon3::corners);
     let Some(base) =
@@ -85,10 +85,12 @@ pub fn section(faces: &[Polygon3], plane: Plane, job: Job) -> Result<Option<Sect
     };
     let axes = plane.axes();
     let flat = |offset: Vector| axes.map(|axis| offset.dot(axis));
-    let (mut segments, mut is_finite) = (Vec::new(), true);
+    let slack = slack(faces, plane, job);
+    let mut segments = Vec::new();
+    let mut is_finite = true;
     for face in faces {
         job.check_cancel();
-        let crossings = crossings(face, plane, base);
+        let crossings = crossings(face, plane, slack, base);
         is_finite &= crossings.iter().flatten().all(|&offset| (base + offset).is_finite());
         segments.extend(crossings.into_iter().map(|ends| ends.map(flat)));
     }
@@ -109,11 +111,26 @@ pub fn section(faces: &[Polygon3], plane: Plane, job: Job) -> Result<Option<Sect
     Ok((!outline.is_empty()).then(|| Section { polygons: outline.iter().map(polygon).collect(), area }))
 }
 
+/// How many steps from the plane a corner may be, and still be in it.
+///
+/// Snapping bends a wall, so that it weaves through the plane that it was given in. A level floor stays
+/// level, so a level plane just below it is not in it.
+fn slack(faces: &[Polygon3], plane: Plane, job: Job) -> f64 {
+    let leash = job.tolerance.leash();
+    let is_uneven_floor = |face: &Polygon3| {
+        let first = face.corners().next().map(|corner| corner.z);
+        face.corners().all(|corner| plane.offset(corner).abs() <= leash)
+            && face.corners().any(|corner| Some(corner.z) != first)
+    };
+    let is_level = matches!(plane.normal(), [0.0, 0.0, _]);
+    if is_level && !job.cancellable(faces).any(is_uneven_floor) { ROUNDED_OFF } else { leash }
+}
+
 /// Where a face passes through the plane, from `base`, with the inside of the shape on the left.
-fn crossings(face: &Polygon3, plane: Plane, base: Point3) -> Vec<[Vector; 2]> {
-    let height =
-        |corner: Point3| Some(plane.offset(corner)).filter(|it| it.abs() > ON_THE_PLANE).unwrap_or(0.0);
-    let (mut starts, mut ends) = (Vec::new(), Vec::new());
+fn crossings(face: &Polygon3, plane: Plane, slack: f64, base: Point3) -> Vec<[Vector; 2]> {
+    let height = |corner: Point3| Some(plane.offset(corner)).filter(|it| it.abs() > slack).unwrap_or(0.0);
+    let mut starts = Vec::new();
+    let mut ends = Vec::new();
     for (a, b) in face.rings.iter().flat_map(|ring| around(ring)) {
         // Both faces of an edge must find the very same point.
         let (list, behind, front) = match [a, b].map(|corner| height(corner) > 0.0) {
