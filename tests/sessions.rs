@@ -42,3 +42,15 @@ fn text_that_is_not_utf8_is_refused_and_shown() {
         assert!(error.message().contains(encoding), "{error:?}");
     }
 }
+
+#[test]
+fn a_column_that_is_not_read_may_have_any_name_in_latin1() {
+    let mut db = Db::created("TEMPLATE template0 ENCODING LATIN1 LOCALE 'C'");
+    db.run(
+        "CREATE EXTENSION eabnof CASCADE; SELECT eabnof.create_topology('t', 0);
+         CREATE TABLE parts AS SELECT 'A' AS unit, 0 AS bottom, 3 AS top, ST_MakeEnvelope(0, 0, 4, 4) AS geom, 1990 AS año",
+    );
+    db.load(LOAD);
+    db.edit("SELECT eabnof.track('t', 'parts'); UPDATE parts SET año = 1991; UPDATE parts SET top = 4");
+    assert_eq!(db.unit_volumes(), ["A|64"]);
+}

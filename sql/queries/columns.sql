@@ -19,4 +19,7 @@ SELECT a.attname::text,
 FROM unwrapped u
 JOIN pg_type t ON t.oid = u.type AND t.typtype <> 'd' AND t.typcategory <> 'A'
 JOIN pg_attribute a ON a.attrelid = $1 AND a.attnum = u.number
+-- A name that we cannot read is an error only if we need its column.
+WHERE getdatabaseencoding() IN ('UTF8', 'SQL_ASCII') OR a.attname ~ '^[[:ascii:]]*$' OR t.typname IN ('geometry', 'geography')
+   OR EXISTS (SELECT FROM pg_constraint WHERE conrelid = $1 AND contype = 'p' AND a.attnum = ANY (conkey))
 ORDER BY a.attnum

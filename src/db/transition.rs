@@ -88,8 +88,10 @@ impl Transition<'_> {
                 return count(old) == count(new);
             }
             let layout = PgTupleDesc::from_pg_unchecked((*self.0.tg_relation).rd_att);
-            let attributes =
-                Vec::from_iter(layout.iter().filter(|attribute| columns.contains(&attribute.name())));
+            let attributes = Vec::from_iter(layout.iter().filter(|attribute| {
+                let name = CStr::from_ptr(attribute.attname.data.as_ptr());
+                columns.iter().any(|column| column.as_bytes() == name.to_bytes())
+            }));
             // From PostgreSQL 18, a generated column can be virtual, and then has no value in a row.
             if attributes.iter().any(|attribute| attribute.attgenerated as u8 == b'v') {
                 return false;
