@@ -79,7 +79,7 @@ pub use input::{Body, Footprint, PartId, Unit, UnitPart};
 pub use job::{Error, Job, Watcher};
 pub use model::{Model, UnitShape, derive, derive_within, dissolve, united};
 pub use plan::{Linework, LooseEnd, cross_more_than, redrawn};
-pub use probe::{Excess, Plane, Section, Shared, holds, nested, section};
+pub use probe::{Excess, Plane, Section, Shared, holds, loses_space, nested, section};
 pub use region::Region;
 pub use solids::{Reason, Solid, Solids, Unused, build_solids, connected_boxes, influence};
 pub use space::Polygon3;

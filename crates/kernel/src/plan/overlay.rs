@@ -30,7 +30,7 @@ impl Overlay {
             given.sort_by_key(|&end| Point::nearest(end));
             let [start, end] = given.map(Point::nearest);
             if start != end {
-                let side = sides.push(Side { start, end, given, owners: Vec::new() });
+                let side = sides.push(Side { start, end, given, curvature: 0.0, owners: Vec::new() });
                 stretches.insert(side, Line::new(pair[0], pair[1]));
             }
         }

@@ -12,6 +12,7 @@ mod ground;
 mod iso19107;
 mod linework;
 mod locality;
+mod losses;
 mod patches;
 mod polygons;
 mod rounding;
