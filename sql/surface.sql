@@ -147,7 +147,7 @@ COMMENT ON FUNCTION extrude(text, regclass, boolean, text, text, text, text, tex
     'As extrude. With above_ground, the heights of each unit count from the lowest ground under it.';
 
 CREATE FUNCTION lidar_height(footprint geometry, points regclass, percentile float8 DEFAULT 50, geom text DEFAULT NULL) RETURNS float8
-LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED SET search_path FROM CURRENT AS $$
 DECLARE
     columns name[] := ARRAY(
         SELECT attname FROM pg_attribute

@@ -25,10 +25,13 @@ pub enum Error {
         function: &'static str,
         problems: Vec<Problem>,
     },
-    /// Shares do not sum to 1. Each case is a sentence.
-    WrongShares(Vec<String>),
-    /// The register would name units that are not there. Each case is a sentence.
-    MissingUnits {
+    /// The register would break one of its rules. Each case is a sentence.
+    AgainstRules {
+        cases: Vec<String>,
+        hint: &'static str,
+    },
+    /// The register would name units or documents that are not there. Each case is a sentence.
+    BrokenReferences {
         cases: Vec<String>,
         hint: &'static str,
     },
@@ -145,11 +148,10 @@ impl Error {
                 let detail = problems.iter().take(NAMED).map(Problem::detail).collect::<Vec<_>>().join("\n");
                 (code, summary(&problems), Some(detail), hint)
             }
-            Error::WrongShares(cases) => {
-                let hint = "Change all the shares in one transaction, or set share_check to false on a right that is not shared out.";
+            Error::AgainstRules { cases, hint } => {
                 (ERRCODE_CHECK_VIOLATION, cases[0].clone(), others(&cases), hint.into())
             }
-            Error::MissingUnits { cases, hint } => {
+            Error::BrokenReferences { cases, hint } => {
                 (ERRCODE_FOREIGN_KEY_VIOLATION, cases[0].clone(), others(&cases), hint.into())
             }
             Error::Kernel(error) => {

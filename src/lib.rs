@@ -39,6 +39,7 @@ extension_sql_file!("../sql/solids.sql", name = "solids", requires = ["faces"]);
 extension_sql_file!("../sql/check_solids.sql", name = "check_solids", requires = ["faces"]);
 extension_sql_file!("../sql/exchange.sql", name = "exchange", requires = ["faces"]);
 extension_sql_file!("../sql/register.sql", name = "register", requires = ["topologies"]);
+extension_sql_file!("../sql/rules.sql", name = "rules", requires = ["topologies"]);
 extension_sql_file!("../sql/levels.sql", name = "levels", requires = ["topologies"]);
 extension_sql_file!("../sql/history.sql", name = "history", requires = ["topologies"]);
 extension_sql_file!("../sql/locate.sql", name = "locate", requires = ["faces"]);

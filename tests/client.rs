@@ -183,7 +183,7 @@ impl Db {
     /// The same for two databases that were edited alike, each at its own time and by its own role.
     pub fn timeless_contents(&mut self, topology: &str) -> Vec<String> {
         let mut rows = self.contents(topology);
-        rows.retain(|row| !row.starts_with("_unit_version|"));
+        rows.retain(|row| !row.starts_with("_unit_version|") && !row.starts_with("_seal|"));
         rows.extend(self.rows(&format!(
             "SELECT unit_id, ended IS NULL, geom FROM {topology}.unit_version ORDER BY 1, began"
         )));

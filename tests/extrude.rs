@@ -109,3 +109,14 @@ fn unload_takes_a_source_out_even_if_it_is_gone() {
     assert_eq!((db.load("eabnof.unload('t', 'public.pipes')"), db.fingerprint("t")), (totals, alone));
     db.refused("SELECT eabnof.unload('t', 'pipes')", "22023", "not a source");
 }
+
+#[test]
+fn a_key_that_two_child_tables_share_names_no_unit() {
+    let mut db = Db::with_parts("('A', 0, 3, box(0, 0, 4, 4))");
+    db.run(
+        "CREATE TABLE north () INHERITS (parts); INSERT INTO north VALUES (2, 'B', 0, 3, box(0, 9, 4, 12))",
+    );
+    let load = "eabnof.extrude('t', 'parts', top => 'top')";
+    assert!(db.load(load).starts_with("2|"));
+    db.refused(&format!("UPDATE north SET id = 1; SELECT {load}"), "22023", "several rows with id = 1");
+}

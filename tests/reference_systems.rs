@@ -112,6 +112,7 @@ fn a_load_warns_where_the_srid_distorts_areas() {
         let warnings = db.notices().iter().filter(|notice| notice.contains("times their true size")).count();
         assert_eq!(warnings, usize::from(scale.is_some()), "{srid} at {places:?}");
         assert_eq!(db.rows("SELECT round(area_scale::numeric, 1) FROM t._distortion"), scale.as_slice());
+        assert_eq!(db.rows("SELECT kind FROM t.irregularity"), scale.map(|_| "distorted_srid").as_slice());
     }
 }
 

@@ -27,6 +27,12 @@ SELECT id, level, name, NULL::text AS kind, NULL::text AS surface_relation, NULL
        NULL::float8 AS official_area, NULL::float8 AS official_volume, NULL::bigint AS parent_id
 FROM @topology@.unit;
 
+4 _seal
+SELECT 0::bigint AS id, true AS is_of_unit, '' AS opening, '' AS closing WHERE false;
+
+4 _version_digest
+SELECT 0::bigint AS id, true AS is_of_unit, '' AS opening, '' AS closing WHERE false;
+
 4 _face
 SELECT id, front_volume, back_volume, edges, nullif(ring_sizes, ARRAY[cardinality(edges)]) AS ring_sizes, nullif(inner_edges, '{}') AS inner_edges, area,
        (SELECT s.id FROM @topology@.shell s WHERE s.volume_id = f.front_volume AND CASE WHEN s.number = 0 THEN true ELSE -f.id = ANY (s.faces) END

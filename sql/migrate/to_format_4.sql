@@ -67,7 +67,8 @@ CREATE FUNCTION @topology@._number_of(version bigint) RETURNS int LANGUAGE sql S
 RETURN (SELECT number FROM @topology@._version_number WHERE id = version);
 
 DROP INDEX IF EXISTS @topology@.unit_version_unit_id;
-ALTER TABLE @topology@._unit_version ADD number int, ADD cell_bits smallint, ADD shape bytea;
+ALTER TABLE @topology@._unit_version
+    ADD number int, ADD cell_bits smallint, ADD shape bytea, ADD has_lost_space boolean NOT NULL DEFAULT false;
 ALTER TABLE @topology@._unit_version
     ALTER number TYPE int USING @topology@._number_of(id),
     ALTER shape TYPE bytea USING @postgis@.ST_AsTWKB(geom, 4, 4),

@@ -5,9 +5,9 @@ SELECT DISTINCT ON (b.id, d.kind, d.type, d.ranking)
        to_char(nullif(d.day, '-infinity'), 'YYYY-MM-DD'), array_to_string(s.sum, '/'), s.missing
 FROM @topology@.ba_unit b,
 LATERAL (
-    SELECT DISTINCT kind, type, ranking, day
-    FROM @topology@.rrr, unnest(ARRAY[coalesce(valid_from, '-infinity'), valid_to + 1]) day
-    WHERE ba_unit_id = b.id AND share_check AND day IS NOT NULL
+    SELECT DISTINCT r.kind, r.type, r.ranking, change.day
+    FROM @topology@.rrr r, unnest(ARRAY[coalesce(r.valid_from, '-infinity'), r.valid_to + 1]) change (day)
+    WHERE r.ba_unit_id = b.id AND r.share_check AND change.day IS NOT NULL
 ) d,
 LATERAL (
     SELECT eabnof._sum_of_shares(share_numerator, share_denominator) AS sum, count(*) - count(share_numerator) AS missing

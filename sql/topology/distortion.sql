@@ -1,19 +1,23 @@
 -- How far the SRID distorts areas where the units lie.
 
 -- In WKT, the unit of the plan is the last one named before the heights. A local system, or a place that is off the globe, has no scale.
--- The body has no line that ends in a semicolon, as that would end the statement for a migration.
 CREATE FUNCTION @topology@._area_scale(place geometry) RETURNS float8
 LANGUAGE plpgsql STABLE STRICT PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
-BEGIN RETURN (
-    SELECT 10000::float8 / nullif(ST_Area(ST_Transform(ST_Expand(ST_Force2D(place), 50::float8 / metres), 4326)::geography, true), 0::float8)
-    FROM spatial_ref_sys, coalesce(
-        substring(split_part(split_part(split_part(srtext, 'VERT_CS', 1), 'VERTCRS', 1), 'UNIT', -1) FROM '^ *[[]"[^"]*", *([0-9.eE+-]+)')::float8,
-        substring(proj4text FROM '[+]to_meter=([0-9.eE+-]+)')::float8,
-        CASE substring(proj4text FROM '[+]units=([^ ]+)')
-            WHEN 'ft' THEN 0.3048 WHEN 'us-ft' THEN 0.3048 WHEN 'yd' THEN 0.9144 WHEN 'km' THEN 1000 WHEN 'cm' THEN 0.01 WHEN 'mm' THEN 0.001
-            ELSE 1 END::float8) metres
-    WHERE srid = ST_SRID(place)
-); EXCEPTION WHEN internal_error OR data_exception THEN RETURN NULL; END $$;
+BEGIN
+    RETURN (
+        SELECT 10000::float8 / nullif(ST_Area(ST_Transform(ST_Expand(ST_Force2D(place), 50::float8 / metres), 4326)::geography, true), 0::float8)
+        FROM spatial_ref_sys, coalesce(
+            substring(split_part(split_part(split_part(srtext, 'VERT_CS', 1), 'VERTCRS', 1), 'UNIT', -1) FROM '^ *[[]"[^"]*", *([0-9.eE+-]+)')::float8,
+            substring(proj4text FROM '[+]to_meter=([0-9.eE+-]+)')::float8,
+            CASE substring(proj4text FROM '[+]units=([^ ]+)')
+                WHEN 'ft' THEN 0.3048 WHEN 'us-ft' THEN 0.3048 WHEN 'yd' THEN 0.9144 WHEN 'km' THEN 1000 WHEN 'cm' THEN 0.01 WHEN 'mm' THEN 0.001
+                ELSE 1 END::float8) metres
+        WHERE srid = ST_SRID(place)
+    );
+EXCEPTION WHEN internal_error OR data_exception THEN
+    RETURN NULL;
+END
+$$;
 COMMENT ON FUNCTION @topology@._area_scale IS 'Internal. The area that the SRID gives a small square at a place, over its true area.';
 GRANT EXECUTE ON FUNCTION @topology@._area_scale TO PUBLIC;
 

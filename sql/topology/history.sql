@@ -19,10 +19,13 @@ CREATE TABLE @topology@._unit_version (
     end_document_id bigint,
     number int NOT NULL,
     cell_bits smallint,
-    shape bytea
+    shape bytea,
+    has_lost_space boolean NOT NULL DEFAULT false
 );
 COMMENT ON TABLE @topology@._unit_version IS 'Internal. The rows of unit_version.';
 COMMENT ON COLUMN @topology@._unit_version.number IS 'It counts up with each version of the unit.';
+COMMENT ON COLUMN @topology@._unit_version.has_lost_space IS 'Whether it carried rights, and ended with a loss of space under no accepted document.';
+CREATE INDEX unit_version_loss ON @topology@._unit_version (unit_id) WHERE has_lost_space;
 CREATE INDEX unit_version_unit_id ON @topology@._unit_version (unit_id, number);
 
 CREATE TABLE @topology@._chunk_version (
@@ -71,21 +74,23 @@ CREATE INDEX record_version_unit_id ON @topology@.record_version (((state ->> 'u
 CREATE INDEX record_version_ba_unit_id ON @topology@.record_version (((state ->> 'ba_unit_id')::bigint)) WHERE table_name = 'rrr';
 
 CREATE VIEW @topology@.party_version AS
-SELECT id, record_id AS party_id, state ->> 'name' AS name, state ->> 'type' AS type, state ->> 'external_id' AS external_id,
+SELECT id, record_id AS party_id, shown ->> 'name' AS name, shown ->> 'type' AS type, shown ->> 'external_id' AS external_id,
        began, began_by, begin_document_id, ended, ended_by, end_document_id
-FROM @topology@.record_version WHERE table_name = 'party';
+-- A reader's own conditions can run before those of the view, so they must not see a hidden name either.
+FROM @topology@.record_version, LATERAL (SELECT CASE WHEN @topology@._is_visible((SELECT tableoid FROM @topology@.party LIMIT 1), record_id) THEN state END) s (shown)
+WHERE table_name = 'party' AND shown IS NOT NULL;
 COMMENT ON VIEW @topology@.party_version IS 'Each state that a party has had.';
 
 CREATE VIEW @topology@.ba_unit_version AS
 SELECT id, record_id AS ba_unit_id, state ->> 'name' AS name, state ->> 'type' AS type, state ->> 'external_id' AS external_id,
        began, began_by, begin_document_id, ended, ended_by, end_document_id
-FROM @topology@.record_version WHERE table_name = 'ba_unit';
+FROM @topology@.record_version WHERE table_name = 'ba_unit' AND @topology@._is_visible((SELECT tableoid FROM @topology@.ba_unit LIMIT 1), record_id);
 COMMENT ON VIEW @topology@.ba_unit_version IS 'Each state that a BA unit has had.';
 
 CREATE VIEW @topology@.ba_unit_member_version AS
 SELECT id, (state ->> 'ba_unit_id')::bigint AS ba_unit_id, (state ->> 'unit_id')::bigint AS unit_id,
        began, began_by, begin_document_id, ended, ended_by, end_document_id
-FROM @topology@.record_version WHERE table_name = 'ba_unit_member';
+FROM @topology@.record_version WHERE table_name = 'ba_unit_member' AND @topology@._is_visible((SELECT tableoid FROM @topology@.ba_unit_member LIMIT 1), record_id);
 COMMENT ON VIEW @topology@.ba_unit_member_version IS 'When each unit was in each BA unit.';
 
 CREATE VIEW @topology@.rrr_version AS
@@ -96,7 +101,7 @@ SELECT id, record_id AS rrr_id, (state ->> 'ba_unit_id')::bigint AS ba_unit_id, 
        (state ->> 'amount')::numeric AS amount, (state ->> 'interest_rate')::numeric AS interest_rate,
        (state ->> 'ranking')::int AS ranking, (state ->> 'document_id')::bigint AS document_id,
        began, began_by, begin_document_id, ended, ended_by, end_document_id
-FROM @topology@.record_version WHERE table_name = 'rrr';
+FROM @topology@.record_version WHERE table_name = 'rrr' AND @topology@._is_visible((SELECT tableoid FROM @topology@.rrr LIMIT 1), record_id);
 COMMENT ON VIEW @topology@.rrr_version IS 'Each state that a right, restriction, responsibility or mortgage has had.';
 
 CREATE TABLE @topology@.lineage (

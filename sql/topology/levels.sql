@@ -22,6 +22,22 @@ COMMENT ON TABLE @topology@.level IS 'The themes. Each load adds its own.';
 COMMENT ON COLUMN @topology@.level.within IS 'Each unit must lie inside one unit of that level. Set it with eabnof.add_level.';
 COMMENT ON COLUMN @topology@.level.kind IS 'The kind of each unit that has none of its own.';
 
+CREATE FUNCTION @topology@._follow_level() RETURNS trigger
+LANGUAGE plpgsql SET search_path = pg_catalog, pg_temp AS $$
+BEGIN
+    IF NEW.within IS NULL THEN
+        PERFORM eabnof.rebuild(TG_TABLE_SCHEMA);
+    ELSE
+        PERFORM eabnof.add_level(TG_TABLE_SCHEMA, NEW.name, NEW.within, on_problem => 'report');
+    END IF;
+    RETURN NULL;
+END
+$$;
+COMMENT ON FUNCTION @topology@._follow_level IS 'Internal. Lists the problems of a rule that an UPDATE has set.';
+CREATE TRIGGER eabnof_within AFTER UPDATE ON @topology@.level FOR EACH ROW
+WHEN (OLD.within IS DISTINCT FROM NEW.within AND current_setting('_eabnof.is_adding_level', true) IS DISTINCT FROM 'on')
+EXECUTE FUNCTION @topology@._follow_level();
+
 -- Both ids are of input_footprint or, negated, of input_body. A made part has the source_id of its origin, negated.
 CREATE TABLE @topology@.input_amendment (
     part_id bigint PRIMARY KEY,

@@ -1,6 +1,31 @@
 -- Who holds what: the party and administrative packages of LADM. Users write these tables.
 -- A unit has no foreign key to it, as it may leave and come back within a transaction. The commit checks it.
 
+CREATE TABLE @topology@.register_settings (
+    only_row boolean PRIMARY KEY DEFAULT true CHECK (only_row),
+    rules text NOT NULL DEFAULT 'lenient' CHECK (rules IN ('lenient', 'strict')),
+    time_zone text NOT NULL CHECK (timezone(time_zone, timestamp '2000-01-01') IS NOT NULL)
+);
+COMMENT ON TABLE @topology@.register_settings IS 'The rules that eabnof.set_rules has set, and the time zone in which the days of rights begin and end.';
+INSERT INTO @topology@.register_settings (time_zone) VALUES (current_setting('TimeZone'));
+GRANT SELECT ON @topology@.register_settings TO PUBLIC;
+
+-- A view reads its tables as its owner, but runs a function as its reader.
+CREATE FUNCTION @topology@._is_visible(relation oid, row_id bigint) RETURNS boolean
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED AS $$
+DECLARE
+    is_visible boolean := true;
+BEGIN
+    IF pg_catalog.row_security_active(relation) THEN
+        EXECUTE pg_catalog.format('SELECT EXISTS (SELECT FROM %s r WHERE r.id OPERATOR(pg_catalog.=) $1)', relation::pg_catalog.regclass)
+        INTO is_visible USING row_id;
+    END IF;
+    RETURN is_visible;
+END
+$$;
+COMMENT ON FUNCTION @topology@._is_visible IS 'Internal. Whether row security lets the reader of a view see a row of the register.';
+GRANT EXECUTE ON FUNCTION @topology@._is_visible TO PUBLIC;
+
 CREATE TABLE @topology@.document_type (
     code text PRIMARY KEY,
     is_spatial boolean NOT NULL DEFAULT false,
@@ -145,14 +170,23 @@ CREATE TABLE @topology@.mortgage_right (
 COMMENT ON TABLE @topology@.mortgage_right IS 'The rights that each mortgage rests on. Such a right cannot be deleted.';
 CREATE INDEX mortgage_right_right_id ON @topology@.mortgage_right (right_id);
 
+CREATE VIEW @topology@._rrr_in_force AS
+SELECT r.id, r.ba_unit_id, r.party_id, r.kind, r.type, r.share_numerator, r.share_denominator, r.share_check,
+       r.valid_from, r.ranking, r.document_id, r.tableoid AS relation
+FROM @topology@.rrr r
+WHERE daterange(r.valid_from, r.valid_to, '[]') @> (SELECT timezone(time_zone, now())::date FROM @topology@.register_settings);
+COMMENT ON VIEW @topology@._rrr_in_force IS 'Internal. The rows of rrr that hold today.';
+
 CREATE VIEW @topology@.unit_holder AS
 SELECT u.id AS unit_id, u.level, u.name, h.*
 FROM @topology@.unit u LEFT JOIN (
     @topology@.ba_unit_member m CROSS JOIN LATERAL (
-        SELECT b.id AS ba_unit_id, b.name AS ba_unit, p.id AS party_id, p.name AS party,
+        SELECT b.id AS ba_unit_id, CASE WHEN @topology@._is_visible(b.tableoid, b.id) THEN b.name END AS ba_unit,
+               p.id AS party_id, CASE WHEN @topology@._is_visible(p.tableoid, p.id) THEN p.name END AS party,
                r.id AS rrr_id, r.type, r.share_numerator, r.share_denominator
-        FROM @topology@.rrr r JOIN @topology@.ba_unit b ON b.id = r.ba_unit_id JOIN @topology@.party p ON p.id = r.party_id
-        WHERE r.ba_unit_id = m.ba_unit_id AND r.kind = 'right' AND daterange(r.valid_from, r.valid_to, '[]') @> current_date
+        FROM @topology@._rrr_in_force r JOIN @topology@.ba_unit b ON b.id = r.ba_unit_id JOIN @topology@.party p ON p.id = r.party_id
+        WHERE r.ba_unit_id = m.ba_unit_id AND r.kind = 'right'
+          AND @topology@._is_visible(r.relation, r.id) AND @topology@._is_visible(m.tableoid, m.id)
     ) h
 ) ON m.unit_id = u.id;
 COMMENT ON VIEW @topology@.unit_holder IS 'Each unit with each party that has a right in force on it today; or with NULL.';

@@ -14,8 +14,13 @@ COMMENT ON TABLE @topology@.unit_detail IS 'What has been written through spatia
 CREATE VIEW @topology@.spatial_unit AS
 SELECT u.id, u.level, u.name, coalesce(d.kind, l.kind) AS kind, coalesce(d.surface_relation, g.relation) AS surface_relation, d.address, d.external_id,
        d.official_area, s.area, d.official_volume, s.volume,
-       (SELECT p.id FROM @topology@.overlap o JOIN @topology@.unit p ON p.id = o.other_id
-        WHERE o.unit_id = u.id AND p.level = l.within ORDER BY o.volume DESC, p.name COLLATE "C" LIMIT 1) AS parent_id,
+       (SELECT p.id FROM @topology@.unit_volume own
+        JOIN @topology@.unit_volume other ON other.volume_id = own.volume_id
+        JOIN @topology@.unit p ON p.id = other.unit_id
+        JOIN @topology@.volume v ON v.id = own.volume_id
+        WHERE own.unit_id = u.id AND p.level = l.within GROUP BY p.id, p.name
+        -- What has no upper end is measured in plan, and counts for more than any volume.
+        ORDER BY sum(ST_Area(v.geom)) FILTER (WHERE v.volume IS NULL) DESC NULLS LAST, sum(v.volume) DESC, p.name COLLATE "C" LIMIT 1) AS parent_id,
        s.geom
 FROM @topology@.unit u
 JOIN @topology@.unit_shape s ON s.unit_id = u.id
@@ -49,34 +54,3 @@ CREATE TABLE @topology@.required_relationship (
     description text
 );
 COMMENT ON TABLE @topology@.required_relationship IS 'How one unit lies to another in law. Where the geometry says otherwise, irregularity lists it.';
-
-CREATE VIEW @topology@.irregularity AS
-SELECT 'no_rights' AS kind, b.id AS ba_unit_id, NULL::bigint AS relationship_id, format('BA unit "%s" has no rights', b.name) AS message
-FROM @topology@.ba_unit b WHERE NOT EXISTS (SELECT FROM @topology@.rrr r WHERE r.ba_unit_id = b.id AND r.kind = 'right')
-UNION ALL
-SELECT 'no_units', b.id, NULL, format('BA unit "%s" has no units', b.name)
-FROM @topology@.ba_unit b WHERE NOT EXISTS (SELECT FROM @topology@.ba_unit_member m WHERE m.ba_unit_id = b.id)
-UNION ALL
-SELECT 'contradicted_relationship', NULL, r.id,
-       format('"%s" %s "%s" is required, but %s', coalesce(a.name, 'unit ' || r.unit_id), r.relation, coalesce(b.name, 'unit ' || r.other_id),
-              coalesce('the geometry says ' || g.relation, 'one of them is gone'))
-FROM @topology@.required_relationship r
-LEFT JOIN @topology@.unit_3d a ON a.id = r.unit_id
-LEFT JOIN @topology@.unit_3d b ON b.id = r.other_id
-CROSS JOIN LATERAL (
-    SELECT count(*) FILTER (WHERE unit_id = r.unit_id) AS own, count(*) FILTER (WHERE unit_id = r.other_id) AS others,
-           count(*) - count(DISTINCT volume_id) AS shared
-    FROM @topology@.unit_volume WHERE unit_id IN (r.unit_id, r.other_id)
-) v
-CROSS JOIN LATERAL (
-    SELECT CASE WHEN v.own = 0 OR v.others = 0 THEN NULL
-                WHEN v.shared = v.own AND v.shared = v.others THEN 'equals'
-                WHEN v.shared = v.own THEN 'within'
-                WHEN v.shared = v.others THEN 'contains'
-                WHEN v.shared > 0 THEN 'overlaps'
-                WHEN EXISTS (SELECT FROM @topology@.adjacency n WHERE (n.unit_id, n.neighbour_id) = (a.id, b.id)) THEN 'touches'
-                WHEN a.level <> b.level AND ST_3DDWithin(a.geom, b.geom, 0.0001::float8) THEN 'touches'
-                ELSE 'disjoint' END AS relation
-) g
-WHERE g.relation IS DISTINCT FROM r.relation AND NOT (g.relation IS NOT DISTINCT FROM 'equals' AND r.relation IN ('within', 'contains'));
-COMMENT ON VIEW @topology@.irregularity IS 'What is allowed, and wants a look: BA units without rights or without units, and required relationships that the geometry contradicts.';

@@ -3,6 +3,34 @@
 \include sql/chunks.sql
 \include sql/arcs.sql
 \include sql/reference_systems.sql
+\include sql/rules.sql
+
+CREATE OR REPLACE FUNCTION rights_at(topology text, at timestamptz, unit bigint DEFAULT NULL)
+RETURNS TABLE (id bigint, unit_id bigint, level text, name text, ba_unit_id bigint, ba_unit text, party_id bigint, party text,
+               kind text, type text, share_numerator bigint, share_denominator bigint, amount numeric, ranking int)
+LANGUAGE plpgsql STABLE PARALLEL UNSAFE SET search_path FROM CURRENT AS $$
+DECLARE
+    day date := at;
+BEGIN
+    PERFORM _require_history(topology, at);
+    -- An older format has no time zone of its own.
+    IF to_regclass(format('%I.register_settings', topology)) IS NOT NULL THEN
+        EXECUTE format('SELECT timezone(time_zone, $1)::date FROM %I.register_settings', topology) INTO day USING at;
+    END IF;
+    RETURN QUERY EXECUTE pg_catalog.format($query$
+        SELECT r.rrr_id, m.unit_id, u.level, u.name, r.ba_unit_id, b.name, r.party_id, p.name,
+               r.kind, r.type, r.share_numerator, r.share_denominator, r.amount, r.ranking
+        FROM %1$I.rrr_version r
+        JOIN %1$I.ba_unit_version b ON b.ba_unit_id = r.ba_unit_id AND tstzrange(b.began, b.ended) @> $1
+        LEFT JOIN %1$I.party_version p ON p.party_id = r.party_id AND tstzrange(p.began, p.ended) @> $1
+        LEFT JOIN %1$I.ba_unit_member_version m ON m.ba_unit_id = r.ba_unit_id AND tstzrange(m.began, m.ended) @> $1
+        LEFT JOIN %1$I.unit_version u ON u.unit_id = m.unit_id AND tstzrange(u.began, u.ended) @> $1
+        WHERE tstzrange(r.began, r.ended) @> $1 AND daterange(r.valid_from, r.valid_to, '[]') @> $3
+          AND ($2 IS NULL OR m.unit_id = $2)
+        ORDER BY 1, 2
+    $query$, topology) USING at, unit, day;
+END
+$$;
 
 COMMENT ON FUNCTION upgrade_topology IS 'Migrates a topology to the newest format now, as its first write otherwise would.';
 
@@ -177,7 +205,7 @@ $$;
 COMMENT ON FUNCTION _fitted IS 'Internal. Makes a piece of a tracked row fit its column.';
 
 CREATE OR REPLACE FUNCTION lidar_height(footprint geometry, points regclass, percentile float8 DEFAULT 50, geom text DEFAULT NULL) RETURNS float8
-LANGUAGE plpgsql STABLE PARALLEL SAFE SET search_path FROM CURRENT AS $$
+LANGUAGE plpgsql STABLE PARALLEL RESTRICTED SET search_path FROM CURRENT AS $$
 DECLARE
     columns name[] := ARRAY(
         SELECT attname FROM pg_attribute

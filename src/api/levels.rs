@@ -3,6 +3,7 @@
 use super::dispatch;
 use super::load::{self, Load, Totals};
 use crate::change::{ChangeSet, Policy};
+use crate::db::with_settings;
 use crate::error::{Error, Result, fails_on_problem, required};
 use crate::source::{Mapping, SourceKind, check_name};
 use crate::store::{Topology, schema};
@@ -53,9 +54,9 @@ fn add_level(
         let sql = "UPDATE @topology@.level l SET within = $2, kind = coalesce($3, l.kind) FROM @topology@.level old
                    WHERE l.name = $1 AND old.id = l.id
                    RETURNING coalesce($2, old.within) IS NOT NULL AND EXISTS (SELECT FROM @topology@.unit WHERE level = $1)";
-        if topology.write(sql, vec![name.into(), within.into(), kind.into()], |row| row.get::<bool>(0))
-            == [true]
-        {
+        let args = vec![name.into(), within.into(), kind.into()];
+        let set = || topology.write(sql, args, |row| row.get::<bool>(0));
+        if with_settings(&[&[(c"_eabnof.is_adding_level", c"on")]], set) == [true] {
             let policy = if fails { Policy::Contain(name) } else { Policy::Report };
             load::follow(&topology, ChangeSet::everything(), policy)?;
         }

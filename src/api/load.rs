@@ -78,6 +78,16 @@ impl Load<'_> {
             if fails { Error::unless_empty(&topology.schema, kind.loader(), problems) } else { Ok(()) }
         };
         for (source, reader, is_strict) in &feeds {
+            reader.require_distinct_names()?;
+            if reader.misses_stored_rows(&topology, source.id) {
+                return Err(Error::argument(
+                    format!(
+                        "row security hides rows of {} from you, and this load would delete their units",
+                        reader.name
+                    ),
+                    "Do this as a role that sees all its rows.",
+                ));
+            }
             if let Some(is_strict) = *is_strict {
                 track::tie(&topology, reader, source.id, is_strict)?;
                 topology.require_current(&reader.name, ("true", Vec::new))?;

@@ -17,6 +17,7 @@ mod load;
 mod locate;
 mod register;
 mod reshape;
+mod rules;
 mod solids;
 mod surface;
 mod topologies;

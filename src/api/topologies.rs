@@ -5,6 +5,7 @@ use crate::citus;
 use crate::db::Db;
 use crate::error::{Error, Result, checked_tolerance, or_raise, required};
 use crate::migrate;
+use crate::register::strict;
 use crate::store::{Topology, schema};
 use crate::track::Anchor;
 use pgrx::prelude::*;
@@ -29,6 +30,7 @@ fn create_topology(topology: Option<&str>, srid: Option<i32>, tolerance: Option<
 fn drop_topology(topology: Option<&str>, call: pg_sys::FunctionCallInfo) {
     or_raise(|| {
         let topology = dispatch::for_ddl(call, topology)?;
+        strict::permit_drop(&topology)?;
         Anchor::of(&topology).into_iter().try_for_each(|anchor| anchor.remove(&topology.db))?;
         migrate::drop(topology)
     })

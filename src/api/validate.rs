@@ -79,6 +79,13 @@ fn findings(topology: &Topology) -> Result<Vec<Finding>> {
             true => drawn::reader(topology, &source.level, None),
             false => Reader::new(topology, relation, source.kind, mapping, None),
         };
+        if reader.as_ref().is_ok_and(|reader| reader.misses_stored_rows(topology, source.id)) {
+            notice!(
+                "row security hides rows of source {} from you, so only its stored copy was checked",
+                source.name
+            );
+            continue;
+        }
         match reader.and_then(|reader| source::copy(topology, &source, &reader, None, Mode::Check)) {
             Ok(copied) => findings.extend(copied.findings),
             Err(error) => findings.push(finding("source", error)),

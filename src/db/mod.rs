@@ -22,6 +22,7 @@ use pgrx::pg_sys::panic::{CaughtError, ErrorReportWithLevel};
 use pgrx::{PgSqlErrorCode, PgTryBuilder, Spi, pg_sys};
 use spi::Plan;
 use std::cell::Cell;
+use std::ffi::CString;
 use std::panic::AssertUnwindSafe;
 use std::rc::Rc;
 
@@ -125,6 +126,34 @@ impl Db {
     pub fn as_of_statement<T>(&self, work: impl FnOnce() -> T) -> T {
         // SAFETY: a statement has an active snapshot.
         self.pinned(unsafe { pg_sys::GetActiveSnapshot() }, work)
+    }
+
+    /// A query that sees all that others have committed, and nothing that this transaction has written.
+    pub fn committed_rows<T>(&self, sql: &str, args: Args, read: impl FnMut(Row) -> T) -> Vec<T> {
+        // SAFETY: the snapshot is a copy of our own. No write of a transaction comes before its first command.
+        unsafe {
+            pg_sys::PushCopiedSnapshot(pg_sys::GetLatestSnapshot());
+            (*pg_sys::GetActiveSnapshot()).curcid = 0;
+            let rows = self.connect(|| Plan::new(sql, &args, self.mode).run(&args, true, read));
+            pg_sys::PopActiveSnapshot();
+            rows
+        }
+    }
+
+    /// For writes that fire users' triggers, which may count on the caller's path. If `work` runs with more rights
+    /// than the caller has, the path lacks the schemas in which the caller could have put something.
+    pub fn on_callers_path<T>(&self, work: impl FnOnce(&Db) -> T) -> T {
+        let db = self.under(QueryMode::View);
+        let sql = "SELECT pg_catalog.current_schemas(false)::pg_catalog.text[]";
+        let schemas: Vec<String> = db.rows(sql, vec![], |row| row.get(0)).remove(0);
+        let sql = "SELECT concat_ws(', ', 'pg_catalog', string_agg(quote_ident(name), ', ' ORDER BY place), 'pg_temp')
+                   FROM unnest($1) WITH ORDINALITY s (name, place)
+                   WHERE pg_has_role($2, current_user, 'USAGE') OR NOT has_schema_privilege($2, name, 'CREATE')";
+        // SAFETY: this only reads a variable.
+        let caller = unsafe { pg_sys::GetOuterUserId() };
+        let path: String = self.rows(sql, vec![schemas.into(), caller.into()], |row| row.get(0)).remove(0);
+        let path = CString::new(path).expect("a name holds no NUL");
+        with_settings(&[&[(c"search_path", &path)]], || work(&db))
     }
 
     /// Whether a query for one text misses nothing that others have committed.

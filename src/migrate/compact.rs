@@ -114,22 +114,40 @@ pub const TABLES: [Table; 9] = [
         ],
         changed: &[],
         lost: &["geom"],
-        gained: &["number", "cell_bits", "shape"],
+        gained: &["number", "cell_bits", "shape", "has_lost_space"],
     },
 ];
 
-/// Each new table, and the one whose privileges it gets.
-const HEIRS: [(&str, &str); 6] = [
+/// Each new relation, and the one whose privileges it gets.
+const HEIRS: [(&str, &str); 13] = [
     ("_chunk", "_face"),
     ("_chunk_version", "_unit_version"),
     ("_snapped_heights", "_footprint_face"),
+    ("_former_size", "pending_overlap"),
+    ("register_settings", "topology_settings"),
+    ("_seal", "record_version"),
+    ("_version_digest", "record_version"),
+    ("_rrr_in_force", "rrr"),
+    ("_irregularity", "irregularity"),
     ("_ground_survey", "surface"),
     ("_ground_line", "ground_breakline"),
     ("_derived_point", "ground_point"),
+    ("_distortion", "node"),
 ];
 
 /// The views whose queries differ from those of format 3.
 pub const REDEFINED: [&str; 2] = ["boundary_face", "unit_surface"];
+
+/// The same for the views of the register, whose new queries need what only format 4 has.
+pub const OF_THE_REGISTER: [&str; 7] = [
+    "unit_holder",
+    "spatial_unit",
+    "irregularity",
+    "party_version",
+    "ba_unit_version",
+    "ba_unit_member_version",
+    "rrr_version",
+];
 
 /// Format 4 has no `unit_shape.digest`. Where a user's view names it, it still changes with the shape.
 const DIGEST: &str = "hashtextextended(encode(@topology@._geom('skin', unit_id, shape, cell_bits)::bytea, 'hex'), 0) AS digest";
@@ -173,25 +191,29 @@ pub fn to_format_4(topology: &Topology) -> Result<()> {
     let args = vec![topology.schema.as_str().into()];
     execute(topology, texts(topology, include_str!("../../sql/migrate/spgist_indexes.sql"), args));
     plans.iter().for_each(|plan| plan.step_aside(topology, &older_script));
-    for name in REDEFINED {
-        let query = definition(name).split_once(" AS").expect("a view has a query").1;
-        replace_query(&topology.db, relation(topology, name), &topology.sql(query));
-    }
+    REDEFINED.into_iter().for_each(|name| redefine(topology, name));
     let redefined = REDEFINED.map(|name| relation(topology, name));
     dependents.iter().filter(|it| !redefined.contains(&it.oid)).try_for_each(|it| it.rebind(topology))?;
 
     let conversion = with_conversions(include_str!("../../sql/migrate/to_format_4.sql"));
     topology.db.under(QueryMode::Uncached).script(&topology.sql(&conversion));
-    add_new_objects(topology, &plans);
+    add_new_objects(topology, &plans, &older_script);
+    OF_THE_REGISTER.into_iter().for_each(|name| redefine(topology, name));
     grant_as_before(topology);
+    let heads = ["COMMENT ON VIEW @topology@.irregularity ", "GRANT SELECT ON @topology@.register_settings "];
+    for statement in schema::statements(schema::SCRIPT) {
+        if heads.iter().any(|head| statement.starts_with(head)) {
+            schema::run(topology, statement);
+        }
+    }
     plans.into_iter().for_each(|plan| plan.finish(topology));
     Ok(())
 }
 
 /// The rewrite has thrown away what the planner knew of the columns that changed.
 pub fn analyze(topology: &Topology) {
-    let names =
-        TABLES.iter().map(|table| format!("_{}", table.name)).chain(HEIRS.map(|(name, _)| name.into()));
+    let filled = ["_chunk", "_chunk_version", "_snapped_heights", "_seal"].map(String::from);
+    let names = TABLES.iter().map(|table| format!("_{}", table.name)).chain(filled);
     with_extents_only(|| execute(topology, names.map(|name| format!("ANALYZE {}.{name}", topology.schema))));
 }
 
@@ -313,8 +335,8 @@ fn require_no_obstacle(topology: &Topology, plans: &[Plan]) -> Result<()> {
     })
 }
 
-/// Runs the statements of a new topology that are about the nine views, and about what begins with an underscore.
-fn add_new_objects(topology: &Topology, plans: &[Plan]) {
+/// Runs the statements of a new topology that are about the nine views, and about what the older formats lack.
+fn add_new_objects(topology: &Topology, plans: &[Plan], older_script: &str) {
     for statement in schema::statements(schema::SCRIPT) {
         let subject = schema::subject(statement);
         let plan = plans.iter().find(|plan| plan.table.name == subject.trim_start_matches('_'));
@@ -323,7 +345,8 @@ fn add_new_objects(topology: &Topology, plans: &[Plan]) {
                 topology.db.under(QueryMode::Script).script(&plan.view(topology))
             }
             Some(_) if statement.starts_with("CREATE TABLE") => {}
-            None if !subject.starts_with('_') => {}
+            None if older_script.contains(&format!("{PLACEHOLDER}.{subject} "))
+                && !statement.starts_with("CREATE TRIGGER") => {}
             _ => schema::run(topology, statement),
         }
     }
@@ -333,10 +356,16 @@ fn add_new_objects(topology: &Topology, plans: &[Plan]) {
 fn grant_as_before(topology: &Topology) {
     let stored = TABLES.each_ref().map(|table| format!("_{}", table.name));
     let views = TABLES.iter().zip(&stored).map(|(table, stored)| (table.name, stored.as_str()));
-    let pairs = Vec::from_iter(views.chain(HEIRS).chain([("_distortion", "node")]));
+    let pairs = Vec::from_iter(views.chain(HEIRS));
     let args = vec![topology.schema.as_str().into(), Vec::from_iter(pairs.iter().map(|pair| pair.0)).into()];
     execute(topology, texts(topology, include_str!("../../sql/migrate/default_grants.sql"), args));
     carry_privileges(topology, pairs.into_iter());
+}
+
+/// Gives a view the query that it has in a new topology.
+fn redefine(topology: &Topology, view: &str) {
+    let query = definition(view).split_once(" AS").expect("a view has a query").1;
+    replace_query(&topology.db, relation(topology, view), &topology.sql(query));
 }
 
 /// The statement that makes a view in a new topology.

@@ -1,6 +1,6 @@
 //! Keeps readers from the relations that a migration alters.
 
-use super::compact::{REDEFINED, TABLES};
+use super::compact::{OF_THE_REGISTER, REDEFINED, TABLES};
 use crate::db::QueryMode;
 use crate::store::Topology;
 use pgrx::pg_sys::{self, Oid};
@@ -47,7 +47,7 @@ fn altered(topology: &Topology) -> Vec<Oid> {
     let renamed = Vec::from_iter(TABLES.iter().map(|table| table.name));
     let mut tables = renamed.clone();
     // Formats 1 and 2 have a NOT NULL in adjacency, and release 0.2.0 still built an SP-GiST index on node.
-    tables.extend(["adjacency", "node"].into_iter().chain(REDEFINED));
+    tables.extend(["adjacency", "node"].into_iter().chain(REDEFINED).chain(OF_THE_REGISTER));
     let args = vec![topology.schema.as_str().into(), tables.into(), renamed.into()];
     let sql = include_str!("../../sql/migrate/altered_relations.sql");
     topology.db.as_of_latest(|| topology.db.under(QueryMode::Uncached).rows(sql, args, |row| row.get(0)))

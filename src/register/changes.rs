@@ -1,26 +1,48 @@
 //! All that a transaction has changed in one topology, and who last changed each row.
 
 use crate::store::Topology;
-use crate::store::pending::{Author, Note};
+use crate::store::pending::{Author, MERGED_ROW, Note, State};
 use crate::store::schema::RECORDS;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Changes {
     authors: Vec<Author>,
     /// By table and id, the place in `authors`.
     rows: BTreeMap<&'static str, BTreeMap<i64, usize>>,
+    /// The rows that statements have named. Others are only looked at with their whole table.
+    named: BTreeSet<(&'static str, i64)>,
+    /// The states that rows had under one document before another changed them, and the rows that merges deleted. In order.
+    pub interim: Vec<(&'static str, State, Author)>,
 }
 
 impl Changes {
     /// The oldest note comes first.
     pub fn new(topology: &Topology, notes: Vec<Note>) -> Changes {
-        let mut changes = Changes { authors: Vec::new(), rows: BTreeMap::new() };
-        for Note { table, ids, author, .. } in notes {
+        let mut changes = Changes {
+            authors: Vec::new(),
+            rows: BTreeMap::new(),
+            named: BTreeSet::new(),
+            interim: Vec::new(),
+        };
+        for Note { table, ids, author, states, .. } in notes {
+            if table == MERGED_ROW {
+                changes.interim.extend(states.into_iter().map(|state| (MERGED_ROW, state, author.clone())));
+                continue;
+            }
             let Some(table) =
                 RECORDS.into_iter().chain(["unit", "chunk", "lineage"]).find(|known| *known == table)
             else {
                 continue;
             };
+            for state in states {
+                let earlier = changes.rows.get(table).and_then(|rows| rows.get(&state.0));
+                let earlier = earlier.map(|&place| &changes.authors[place]);
+                if let Some(earlier) =
+                    earlier.filter(|it| it.document.is_some() && it.document != author.document)
+                {
+                    changes.interim.push((table, state, earlier.clone()));
+                }
+            }
             let author = changes.authors.iter().position(|known| *known == author).unwrap_or_else(|| {
                 changes.authors.push(author);
                 changes.authors.len() - 1
@@ -29,6 +51,7 @@ impl Changes {
             if ids.is_empty() {
                 every_id(topology, table).into_iter().for_each(|id| _ = rows.entry(id).or_insert(author));
             }
+            changes.named.extend(ids.iter().map(|&id| (table, id)));
             rows.extend(ids.into_iter().map(|id| (id, author)));
         }
         changes
@@ -36,6 +59,10 @@ impl Changes {
 
     pub fn ids(&self, table: &str) -> Vec<i64> {
         self.rows.get(table).into_iter().flat_map(BTreeMap::keys).copied().collect()
+    }
+
+    pub fn is_named(&self, table: &'static str, id: i64) -> bool {
+        self.named.contains(&(table, id))
     }
 
     /// Adds a row that went with a unit.

@@ -19,12 +19,16 @@ const UNIT_COLUMNS: [(&str, &str); 4] = [
 
 /// A unit that is gone, and carried no rights, leaves its BA units and groups.
 pub fn enforce(topology: &Topology, changes: &mut Changes) -> Result<()> {
-    let referred = |table: &str, column: &str| {
-        let sql = include_str!("../../sql/queries/referred.sql")
-            .replace("@table@", table)
-            .replace("@column@", column);
-        about(topology, &sql, &changes.ids(table), |row| row.get::<i64>(0))
-    };
+    let sql = include_str!("../../sql/queries/lost_documents.sql");
+    let cases = about(topology, sql, &changes.ids("document"), |row| row.get(0));
+    if !cases.is_empty() {
+        return Err(Error::BrokenReferences {
+            cases,
+            hint: "Keep it. Its description can say that it is void.",
+        });
+    }
+
+    let referred = |table: &str, column: &str| referred(topology, changes, table, column);
     let units = changes.ids("unit");
     let named = UNIT_COLUMNS.iter().flat_map(|(table, column)| referred(table, column));
     topology.lock_records("unit", &Vec::from_iter(named.chain(units.iter().copied())))?;
@@ -41,21 +45,32 @@ pub fn enforce(topology: &Topology, changes: &mut Changes) -> Result<()> {
     let cases = burdened(topology, &vanished);
     if !cases.is_empty() {
         let hint = "Take it out of ba_unit_member in the same transaction, or use eabnof.split_unit, merge_units or rename_unit.";
-        return Err(Error::MissingUnits { cases, hint });
+        return Err(Error::BrokenReferences { cases, hint });
     }
     for table in ["ba_unit_member", "unit_group_member"].into_iter().filter(|_| !gone.is_empty()) {
         let rows = ("unit_id = ANY ($1)", || vec![gone.clone().into()]);
         topology.require_current(&format!("{}.{table}", topology.schema), rows)?;
-        let sql = format!("DELETE FROM @topology@.{table} WHERE unit_id = ANY ($1) RETURNING id, unit_id");
-        topology.write(&sql, vec![gone.clone().into()], |row| changes.add(table, row.get(0), row.get(1)));
+        let sql =
+            format!("DELETE FROM {}.{table} WHERE unit_id = ANY ($1) RETURNING id, unit_id", topology.schema);
+        topology.db.on_callers_path(|db| {
+            db.run(&sql, || vec![gone.clone().into()], |row| changes.add(table, row.get(0), row.get(1)))
+        });
     }
 
     let cases = missing_units(topology, |table| changes.ids(table));
     if !cases.is_empty() {
-        return Err(Error::MissingUnits { cases, hint: "Give the id of a row of the table unit." });
+        return Err(Error::BrokenReferences { cases, hint: "Give the id of a row of the table unit." });
     }
     let cases = wrong_shares(topology, &ba_units, &groups);
-    if cases.is_empty() { Ok(()) } else { Err(Error::WrongShares(cases)) }
+    let hint = "Change all the shares in one transaction, or set share_check to false on a right that is not shared out.";
+    if cases.is_empty() { Ok(()) } else { Err(Error::AgainstRules { cases, hint }) }
+}
+
+/// What a column holds, and held, in the changed rows of a table.
+pub(super) fn referred(topology: &Topology, changes: &Changes, table: &str, column: &str) -> Vec<i64> {
+    let sql =
+        include_str!("../../sql/queries/referred.sql").replace("@table@", table).replace("@column@", column);
+    about(topology, &sql, &changes.ids(table), |row| row.nullable(0)).into_iter().flatten().collect()
 }
 
 /// Every breach, as the caller's snapshot shows it.
@@ -74,6 +89,13 @@ pub fn broken(topology: &Topology) -> Vec<String> {
 
 /// Keeps the rights on these units as they are until the commit. Gives each with its BA units that have any.
 pub fn hold_rights(topology: &Topology, units: &[i64]) -> Result<Vec<BTreeSet<i64>>> {
+    // A clerk's statement locks its rows, and only the commit their units. So that is the order here too.
+    for (table, column) in
+        [("ba_unit_member", "unit_id"), ("unit_group_member", "unit_id"), ("unit_detail", "id")]
+    {
+        let sql = format!("SELECT FROM @topology@.{table} WHERE {column} = ANY ($1) ORDER BY id FOR UPDATE");
+        topology.execute(&sql, || vec![units.to_vec().into()]);
+    }
     topology.lock_records("unit", units)?;
     topology.lock_records("ba_unit", &ba_units_of(topology, units))?;
     for table in ["ba_unit_member", "unit_group_member"] {
@@ -93,7 +115,7 @@ pub fn require_free_names(topology: &Topology, names: &[Name]) -> Result<()> {
     let sql = "SELECT id FROM @topology@.former_unit WHERE (level, name) IN (SELECT * FROM unnest($1, $2))";
     let cases = burdened(topology, &topology.rows(sql, name_args(names), |row| row.get(0)));
     let hint = "Choose another name, or take that unit out of ba_unit_member first.";
-    if cases.is_empty() { Ok(()) } else { Err(Error::MissingUnits { cases, hint }) }
+    if cases.is_empty() { Ok(()) } else { Err(Error::BrokenReferences { cases, hint }) }
 }
 
 fn ba_units_of(topology: &Topology, units: &[i64]) -> Vec<i64> {

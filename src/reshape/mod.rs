@@ -8,6 +8,7 @@ mod amend;
 mod cutter;
 mod disputes;
 mod elevation;
+mod heirs;
 mod line;
 mod reunion;
 mod spelling;
@@ -24,6 +25,7 @@ use crate::source::given::Given;
 use crate::store::{Name, OF_UNITS, Topology, name_args, pending};
 use cutter::Cutter;
 use disputes::Disputes;
+use heirs::seeing_all_rights;
 use std::collections::BTreeSet;
 use tracked::Tracked;
 
@@ -54,7 +56,8 @@ pub fn reshape(
 ) -> Result<Vec<Measured>> {
     pending::holding(&topology.db, || {
         let (before, parts) = lock(topology, from, into)?;
-        let rights = hold_rights(topology, &Vec::from_iter(before.iter().map(|unit| unit.id)))?;
+        let ids = Vec::from_iter(before.iter().map(|unit| unit.id));
+        let rights = seeing_all_rights(topology, || hold_rights(topology, &ids))?;
         if let Some(odd) = rights.iter().position(|own| *own != rights[0]) {
             return Err(Error::argument(
                 format!(
@@ -76,7 +79,7 @@ pub fn reshape(
 
         let after = units::outcome(topology, &before, into, cutter.as_ref())?;
         disputes.pass_on(topology, &from[0], into)?;
-        units::pass_on(topology, &before, &after, operation);
+        heirs::pass_on(topology, &before, &after, operation);
         Ok(after)
     })
 }
@@ -97,7 +100,7 @@ fn lock(topology: &Topology, from: &[Name], into: &[Name]) -> Result<(Vec<Measur
         let message = format!("level \"{}\" already has a unit \"{}\"", name.level, name.unit);
         return Err(Error::argument(message, "Choose another name."));
     }
-    require_free_names(topology, into)?;
+    seeing_all_rights(topology, || require_free_names(topology, into))?;
     let unit = |name: &Name| {
         Measured::read(topology, name).ok_or_else(|| {
             let hint = format!("{}.unit_3d lists the units. Case matters.", topology.schema);

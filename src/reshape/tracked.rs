@@ -2,7 +2,7 @@
 
 use super::cutter::Cutter;
 use super::reunion::{self, Reunion};
-use super::table::{Table, Values};
+use super::table::{Table, Values, json};
 use crate::change::{self, InputRow};
 use crate::error::{Error, Result};
 use crate::source::{Mapping, Place, Reader, Source, SourceKind, drawn};
@@ -132,10 +132,21 @@ impl<'a> Tracked<'a> {
         kept.values_mut()
             .for_each(|values| _ = values.insert(self.unit_column.clone(), Some(into.unit.clone())));
         let gone = rows.iter().enumerate().filter(|(i, _)| !kept.contains_key(i));
-        self.table.delete(&Vec::from_iter(gone.map(|(_, row)| &row.place)))?;
+        let gone = Vec::from_iter(gone.map(|(_, row)| &row.place));
+        self.keep_in_history(&gone, &Vec::from_iter(kept.keys().map(|&i| &rows[i].place)));
+        self.table.delete(&gone)?;
         self.table
             .update(&Vec::from_iter(kept.iter().map(|(&i, values)| (&rows[i].place, values))))
             .map(|_| ())
+    }
+
+    /// Notes those of the rows that go whose other columns no row that stays has.
+    fn keep_in_history(&self, gone: &[&Place], kept: &[&Place]) {
+        let kept = Vec::from_iter(kept.iter().map(|place| self.others_of(place)));
+        for place in gone.iter().filter(|place| !kept.contains(&self.others_of(place))) {
+            let row = self.table.values(place, &Vec::from_iter(self.table.copied()));
+            self.topology.note_merged_row(self.source.id, json(&row));
+        }
     }
 
     /// The geometry and the heights of a row.

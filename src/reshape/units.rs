@@ -1,6 +1,5 @@
-//! The units before and after: that no space was lost, and what the heirs take over.
+//! The units before and after, and that no space was lost.
 
-use super::Operation;
 use super::cutter::Cutter;
 use crate::error::{Error, Result};
 use crate::store::{Name, Topology};
@@ -94,23 +93,4 @@ pub fn outcome(
         ));
     }
     Ok(after)
-}
-
-pub fn pass_on(topology: &Topology, before: &[Measured], after: &[Measured], operation: Operation) {
-    let ids = |units: &[Measured]| Vec::from_iter(units.iter().map(|unit| unit.id)).into();
-    topology
-        .execute(include_str!("../../sql/queries/copy_memberships.sql"), || vec![ids(before), ids(after)]);
-    if let Operation::Rename = operation {
-        topology.execute(include_str!("../../sql/queries/move_unit_details.sql"), || {
-            vec![before[0].id.into(), after[0].id.into()]
-        });
-    }
-    let names = |units: &[Measured]| Vec::from_iter(units.iter().map(|unit| unit.name.unit.clone())).into();
-    let level = before[0].name.level.as_str();
-    let args =
-        vec![operation.name().into(), level.into(), ids(before), names(before), ids(after), names(after)];
-    topology.note(
-        "lineage",
-        topology.write(include_str!("../../sql/queries/lineage.sql"), args, |row| row.get(0)),
-    );
 }

@@ -25,7 +25,7 @@ pub fn drop_lapsed(topology: &Topology) -> Result<bool> {
     }));
     if !cases.is_empty() {
         let hint = "Give the source rows the names that the merge or the rename gave their units.";
-        return Err(Error::MissingUnits { cases, hint });
+        return Err(Error::BrokenReferences { cases, hint });
     }
     if !lapsed.is_empty() {
         pgrx::warning!(

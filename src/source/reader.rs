@@ -6,7 +6,7 @@ use super::kind::SourceKind;
 use super::row::{Heights, RawRow};
 use super::selection::{Picker, Place, Selection};
 use crate::db::{Args, Db, QueryMode, Relation, Row};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::Kind;
 use crate::store::Topology;
 use eabnof_kernel::COORDINATE_LIMIT;
@@ -173,6 +173,51 @@ impl Reader {
     pub fn row_at(&self, topology: &Topology, place: &Place) -> Option<RawRow> {
         let args = self.arguments(topology).into_iter().chain(place.args()).collect();
         self.db.first(&format!("{} WHERE {}", self.query, Place::condition(5)), args, |row| self.raw(&row))
+    }
+
+    /// Runs `work` as the role that reads the relation.
+    pub fn as_reader<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.db.in_a_row(work)
+    }
+
+    /// Fails if the key names the units, and two rows have the same. A primary key does not reach across inheritance.
+    pub fn require_distinct_names(&self) -> Result<()> {
+        let sql = "SELECT FROM pg_class WHERE oid = $1 AND relkind = 'r' AND relhassubclass";
+        let has_children =
+            || self.db.under(QueryMode::Cached).first(sql, vec![self.relation.into()], |_| ()).is_some();
+        if self.mapping.unit.is_some() || !self.names_units() || self.key_name.is_empty() || !has_children() {
+            return Ok(());
+        }
+        let Reader { name, key_name, picker: Picker { identity, .. }, .. } = self;
+        let sql = format!(
+            "SELECT {identity} FROM {name} s GROUP BY 1 HAVING pg_catalog.count(*) > 1 ORDER BY 1 LIMIT 1"
+        );
+        self.db.first(&sql, vec![], |row| row.get::<String>(0)).map_or(Ok(()), |key| {
+            Err(Error::argument(
+                format!(
+                    "{name} and the tables that inherit from it have several rows with {key_name} = {key}"
+                ),
+                "They would become one unit. Give unit => '...', or load each table by itself.",
+            ))
+        })
+    }
+
+    /// Whether row security hides a row from the caller that the topology has a copy of.
+    pub fn misses_stored_rows(&self, topology: &Topology, source_id: i64) -> bool {
+        let sql = "SELECT relowner FROM pg_class WHERE oid = $1 AND row_security_active(oid)";
+        let Some(owner) = topology.db.first(sql, vec![self.relation.into()], |row| row.get(0)) else {
+            return false;
+        };
+        let column = if self.picker.is_by_unit { "unit" } else { "source_key" };
+        let sql = format!("SELECT {column} FROM {} WHERE source_id = $1", self.kind.table().sql_name());
+        let stored: Vec<Option<String>> = topology.rows(&sql, vec![source_id.into()], |row| row.nullable(0));
+        let sql = format!(
+            "SELECT pg_catalog.count(*) FROM (SELECT {} AS identity FROM {} s) r
+             WHERE coalesce(identity, '') IN (SELECT coalesce(stored, '') FROM pg_catalog.unnest($1) stored)",
+            self.picker.identity, self.name
+        );
+        let count = |db: &Db| db.first(&sql, vec![stored.clone().into()], |row| row.get::<i64>(0));
+        count(&self.db) != count(&self.db.under(QueryMode::OwnedBy(owner)))
     }
 
     /// Whether the lower and the upper column are arrays.

@@ -10,16 +10,32 @@ use crate::db::{Db, as_role};
 use crate::error::Result;
 use pgrx::pg_sys::{self, Oid};
 use std::cell::{Cell, RefCell};
+use std::collections::{HashMap, HashSet};
 use std::ffi::CStr;
 
+/// What `record_version.table_name` has for a row of a source that a merge deleted.
+pub const MERGED_ROW: &str = "merged_row";
+
 thread_local! {
-    /// Where the notes were written. A place that an abort has left over holds no row that we can see.
-    static PLACES: RefCell<Vec<String>> = RefCell::default();
+    static WRITTEN: RefCell<Written> = RefCell::default();
     /// The notes that wait for the end of [`holding`].
     static HELD: RefCell<Option<Vec<Note>>> = RefCell::default();
     /// Whether [`holding`] is writing them, and has not come to the last.
     static MORE_FOLLOW: Cell<bool> = const { Cell::new(false) };
 }
+
+/// What this backend knows of its notes.
+#[derive(Default)]
+struct Written {
+    /// The `states` of each, by its place. A place that an abort has left over holds no row that we can see.
+    places: HashMap<String, Vec<State>>,
+    /// Those of the note that is being written.
+    newest: Vec<State>,
+    documents: HashSet<String>,
+}
+
+/// The id of a row, and the row as JSON.
+pub type State = (i64, String);
 
 pub struct Note {
     /// Tells the topology.
@@ -30,6 +46,8 @@ pub struct Note {
     /// Whether the transaction keeps all other writers out.
     pub is_exclusive: bool,
     pub author: Author,
+    /// What some of the rows held before, where the history could not tell that otherwise.
+    pub states: Vec<State>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +65,11 @@ impl Author {
         let document = citus::document().map(|text| text_of(&text)).filter(|text| !text.is_empty());
         Author { role: text_of(role), document }
     }
+
+    /// Whether this transaction may have changes under another document that have no versions yet.
+    pub fn follows_another_document(&self) -> bool {
+        WRITTEN.with_borrow(|written| written.documents.iter().any(|it| Some(it) != self.document.as_ref()))
+    }
 }
 
 /// From the encoding of the database.
@@ -62,22 +85,28 @@ fn text_of(text: &CStr) -> String {
 impl Topology {
     pub fn note(&self, table: &str, ids: Vec<i64>) {
         if !ids.is_empty() {
-            self.note_some_or_all(table, ids);
+            self.write_note(table, ids, Vec::new());
         }
     }
 
     pub fn note_all(&self, table: &str) {
-        self.note_some_or_all(table, Vec::new());
+        self.write_note(table, Vec::new(), Vec::new());
     }
 
-    fn note_some_or_all(&self, table: &str, ids: Vec<i64>) {
+    /// Has the history keep a row of a source, as JSON, that a merge deletes.
+    pub fn note_merged_row(&self, source_id: i64, row: String) {
+        self.write_note(MERGED_ROW, vec![source_id], vec![(source_id, row)]);
+    }
+
+    fn write_note(&self, table: &str, ids: Vec<i64>, states: Vec<State>) {
         let Topology { settings, is_exclusive, .. } = *self;
-        Note { settings, table: table.into(), ids, is_exclusive, author: Author::now() }.write(&self.db);
+        Note { settings, table: table.into(), ids, is_exclusive, author: Author::now(), states }
+            .write(&self.db);
     }
 
     /// Whether this transaction has changed it since its rules were last checked.
     pub fn is_unsettled(&self) -> bool {
-        let places = PLACES.with_borrow(Vec::clone);
+        let places = WRITTEN.with_borrow(|written| Vec::from_iter(written.places.keys().cloned()));
         let sql = "SELECT FROM eabnof._pending WHERE ctid = ANY ($1::tid[]) AND settings = $2";
         !places.is_empty()
             && as_owner(&self.db, || self.db.first(sql, vec![places.into(), self.settings.into()], |_| ()))
@@ -91,13 +120,16 @@ impl Note {
             return HELD.with_borrow_mut(|held| held.get_or_insert_default().push(self));
         }
         let Some(owner) = owner(db) else { return };
-        let Note { settings, table, ids, is_exclusive, author: Author { role, document } } = self;
+        let Note { settings, table, ids, is_exclusive, author: Author { role, document }, states } = self;
+        WRITTEN.with_borrow_mut(|written| written.documents.extend(document.clone()));
         let sql = "INSERT INTO eabnof._pending VALUES ($1, $2, $3, $4, $5, $6) RETURNING ctid::text";
         let args = || {
             vec![settings.into(), table.into(), ids.into(), is_exclusive.into(), role.into(), document.into()]
         };
-        let written = as_role(owner, || db.run(sql, args, |row| row.get::<String>(0)));
-        PLACES.with_borrow_mut(|places| places.extend(written));
+        // Under SET CONSTRAINTS ALL IMMEDIATE, the note is taken before its place is known.
+        WRITTEN.with_borrow_mut(|written| written.newest = states);
+        let place = as_role(owner, || db.run(sql, args, |row| row.get::<String>(0))).remove(0);
+        WRITTEN.with_borrow_mut(|written| written.places.insert(place, std::mem::take(&mut written.newest)));
     }
 }
 
@@ -129,8 +161,13 @@ pub fn take(db: &Db, place: Option<String>) -> Vec<Note> {
     if MORE_FOLLOW.get() {
         return Vec::new();
     }
-    let places = Vec::from_iter(PLACES.take().into_iter().chain(place));
-    let sql = "WITH taken AS (DELETE FROM eabnof._pending WHERE ctid = ANY ($1::tid[]) RETURNING *) TABLE taken ORDER BY noted";
+    let Written { places: mut states, newest, .. } = WRITTEN.take();
+    if let Some(place) = place {
+        states.entry(place).or_default().extend(newest);
+    }
+    let places = Vec::from_iter(states.keys().cloned());
+    let sql = "WITH taken AS (DELETE FROM eabnof._pending WHERE ctid = ANY ($1::tid[]) RETURNING *, ctid::text AS place)
+               TABLE taken ORDER BY noted";
     as_owner(db, || {
         db.run(
             sql,
@@ -141,6 +178,7 @@ pub fn take(db: &Db, place: Option<String>) -> Vec<Note> {
                 ids: row.get(2),
                 is_exclusive: row.get(3),
                 author: Author { role: row.get(4), document: row.nullable(5) },
+                states: states.remove(&row.get::<String>(7)).unwrap_or_default(),
             },
         )
     })

@@ -42,6 +42,8 @@ pub const SCRIPT: &str = concat!(
     include_str!("../../sql/topology/spatial_units.sql"),
     include_str!("../../sql/topology/boundaries.sql"),
     include_str!("../../sql/topology/history.sql"),
+    include_str!("../../sql/topology/evidence.sql"),
+    include_str!("../../sql/topology/irregularities.sql"),
     include_str!("../../sql/topology/drawing.sql"),
 );
 
@@ -96,7 +98,15 @@ pub fn run(topology: &Topology, script: &str) {
 
 /// Each without the comments before it.
 pub fn statements(script: &str) -> impl Iterator<Item = &str> {
-    script.split_terminator(";\n").map(|statement| {
+    let mut rest = script;
+    let statements = std::iter::from_fn(move || {
+        let is_outside_bodies = |end: &usize| rest[..*end].matches("$$").count().is_multiple_of(2);
+        let end = rest.match_indices(";\n").map(|(end, _)| end).find(is_outside_bodies)?;
+        let statement = &rest[..end];
+        rest = &rest[end + ";\n".len()..];
+        Some(statement)
+    });
+    statements.map(|statement| {
         let is_comment = |line: &&str| line.starts_with("--") || line.trim().is_empty();
         &statement[statement.split_inclusive('\n').take_while(is_comment).map(str::len).sum()..]
     })

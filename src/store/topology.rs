@@ -62,6 +62,15 @@ impl Topology {
     pub fn find(db: Db, name: Option<&str>) -> Result<Topology> {
         let name = required(name, "topology")?;
         let Some(relation) = db.settings_table(name) else {
+            let sql = "SELECT FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+                       WHERE nspname = $1::name AND relname = 'topology_settings' AND relrowsecurity";
+            if db.first(sql, vec![name.into()], |_| ()).is_some() {
+                let message = format!("the table topology_settings of topology \"{name}\" has row security");
+                return Err(Error::argument(
+                    message,
+                    "Disable it. That table holds no data of the register.",
+                ));
+            }
             let hint =
                 "Make it with eabnof.create_topology. The view eabnof.topologies lists those that exist.";
             return Err(Error::argument(format!("topology \"{name}\" does not exist"), hint));
@@ -135,6 +144,17 @@ impl Topology {
     /// For work on tables that the caller need not be allowed to touch.
     pub fn as_owner<T>(&self, work: impl FnOnce() -> T) -> T {
         as_role(self.owner(), work)
+    }
+
+    /// Whether row security could hide rows of these tables from the caller.
+    pub fn hides_rows(&self, tables: &[&str]) -> bool {
+        let sql = "SELECT FROM pg_class WHERE relnamespace = $1::regnamespace AND relname = ANY ($2::name[]) AND row_security_active(oid)";
+        self.db.first(sql, vec![self.schema.as_str().into(), tables.to_vec().into()], |_| ()).is_some()
+    }
+
+    /// As [`Topology::sql`], and then puts a text that may hold users' names in the place of a word.
+    pub fn sql_with(&self, template: &str, word: &str, text: &str) -> String {
+        Vec::from_iter(template.split(word).map(|part| self.sql(part))).join(text)
     }
 
     /// Comes before each write, so that no id is given twice.

@@ -95,7 +95,7 @@ fn follow_features(topology: &Topology, units: &[i64], lineage: &[i64]) -> Resul
     if !cases.is_empty() {
         let hint =
             "Take the feature away with eabnof.surface_remove in the same transaction, and assign it anew.";
-        return Err(Error::MissingUnits { cases, hint });
+        return Err(Error::BrokenReferences { cases, hint });
     }
     let stale = stale_drapes(topology, units);
     let together = if stale.len() > FEW || inherited.is_some() { stale.len().max(1) } else { 1 };

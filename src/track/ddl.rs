@@ -6,7 +6,7 @@
 use super::anchor::{Anchor, PREFIX};
 use super::triggers;
 use crate::citus::{self, TrackedTable};
-use crate::db::Db;
+use crate::db::{Db, as_role};
 use crate::error::Result;
 use crate::store::Topology;
 use pgrx::PgList;
@@ -72,7 +72,10 @@ fn after_change(db: &Db, command: Command) -> Result<()> {
     if command == Command::SetSchema {
         tables.iter().try_for_each(|&table| TrackedTable::new(db, table).permit_new_schema())?;
     }
-    for anchor in Anchor::all(db, ("relation = ANY ($1)", vec![tables.into()])) {
+    // Whoever alters a table need have no privilege on our schema.
+    let sql = "SELECT relowner FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace WHERE (nspname, relname) = ('eabnof', '_anchors')";
+    let Some(owner) = db.as_of_latest(|| db.first(sql, vec![], |row| row.get(0))) else { return Ok(()) };
+    for anchor in as_role(owner, || Anchor::all(db, ("relation = ANY ($1)", vec![tables.into()]))) {
         let table = TrackedTable::new(db, anchor.relation);
         match command {
             Command::Rename | Command::SetSchema => table.rename(|| rename(&anchor))?,

@@ -77,7 +77,7 @@ impl Edit<'_> {
             topology.lock_keys(source.id, selection.identities())?;
         }
         for (_, reader) in self.tables.iter().filter(|_| self.selection.is_none()) {
-            topology.require_current(&reader.name, ("true", Vec::new))?;
+            reader.as_reader(|| topology.require_current(&reader.name, ("true", Vec::new)))?;
         }
         source.faces(topology).map_or_else(|| self.update_parts(), |faces| self.update_cells(&faces))
     }

@@ -41,12 +41,13 @@ fn neither_child_nor_parent_may_be_edited_out_of_the_rule() {
 }
 
 #[test]
-fn under_report_it_is_a_problem_that_blocks_no_later_edit() {
+fn under_report_it_is_a_problem_that_blocks_only_edits_that_enlarge_it() {
     let mut db = house();
     db.edit("SELECT eabnof.track('t', 'parts', 'report'); UPDATE parts SET geom = box(2, 2, 11, 8)");
     assert_eq!(db.row("SELECT kind, unit, volume, ST_X(geom) > 10 FROM t.problem"), "outside_parent|A|18|t");
-    db.edit("SELECT eabnof.track('t', 'parts'); UPDATE parts SET top = 4");
-    db.refused(&format!("SELECT {LOAD}"), "23514", "by 24.0");
+    db.edit("SELECT eabnof.track('t', 'parts'); UPDATE parts SET top = 2");
+    db.refused("UPDATE parts SET top = 4", "23514", "by 24.0");
+    db.refused(&format!("SELECT {LOAD}"), "23514", "by 12.0");
     db.load(REPORT);
     db.edit("SELECT eabnof.merge_units('t', 'parcels', '{P, Q}', 'PQ')");
     assert_eq!(db.row("SELECT count(*) FROM t.problem"), "0");

@@ -2,14 +2,18 @@
 
 mod heirs;
 mod history;
+mod irregularities;
 mod levels;
 mod locate;
+mod own_objects;
 mod parcels;
 mod real_data;
 mod reshape;
 mod rights;
 mod rivals;
+mod roles;
 mod surveyed;
+mod transactions;
 mod write_through;
 
 use crate::client::Db;

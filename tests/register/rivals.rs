@@ -21,6 +21,20 @@ fn race(level: &str, first: &str, second: &str) -> String {
 }
 
 #[test]
+fn a_split_waits_for_an_update_of_its_membership() {
+    let mut db = Db::terrace();
+    db.own(1, "H1");
+    db.own(2, "H9");
+    let mut clerk = db.begun("READ COMMITTED");
+    clerk.run("UPDATE t.ba_unit_member SET ba_unit_id = 2");
+    let split = format!("SELECT {}", super::split("parts", "H1", "LINESTRING (0 4, 99 4)", "A, B"));
+    let surveyor = db.stall(db.begun("READ COMMITTED"), &split);
+    clerk.run("COMMIT");
+    assert_eq!(surveyor.join().unwrap(), "ok");
+    assert_eq!(db.holders(), ["A|party 2", "B|party 2", "H9|party 2"]);
+}
+
+#[test]
 fn the_second_of_two_rivals_is_refused() {
     let [drop_5, drop_9] = [5, 9].map(|i| format!("DELETE FROM parts WHERE unit = 'H{i}'"));
     let merge = "SELECT eabnof.merge_units('t', 'parts', '{H5, H6}', 'M')";

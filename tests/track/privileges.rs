@@ -163,3 +163,22 @@ fn a_first_load_by_another_than_the_owner_builds_the_indexes() {
     db.load(LOAD);
     assert_eq!(db.row("SELECT to_regclass('t.face_geom')"), "t.face_geom");
 }
+
+#[test]
+fn a_truncate_reads_the_table_as_its_owner() {
+    let mut office = Office::new();
+    office.db.rival().run(&format!("REVOKE SELECT ON parts FROM {}", office.surveyor));
+    office.db.run("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1");
+    office.db.rival().run("CREATE TABLE unrelated ()");
+    office.db.run("TRUNCATE parts; COMMIT");
+    assert_eq!(office.db.rival().row("SELECT count(*) FROM t.unit"), "0");
+}
+
+#[test]
+fn other_tables_are_altered_with_no_privilege_on_the_extension() {
+    let mut office = Office::new();
+    office.db.rival().run("REVOKE USAGE ON SCHEMA eabnof FROM PUBLIC");
+    office.db.run("CREATE TABLE orders (a int) PARTITION BY LIST (a); ALTER TABLE orders RENAME a TO b");
+    office.db.run("CREATE TABLE orders_1 PARTITION OF orders DEFAULT; INSERT INTO orders VALUES (1)");
+    assert_eq!(office.db.row("SELECT b FROM orders_1"), "1");
+}

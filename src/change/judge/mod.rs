@@ -19,7 +19,7 @@ use std::collections::HashMap;
 pub enum Policy<'a> {
     /// All are listed, and none blocks.
     Report,
-    /// It may add none. An overlap, or a unit outside its parent, may stand until the commit.
+    /// It may add or enlarge none. An overlap, or a unit outside its parent, may stand until the commit.
     Edit,
     /// It may add none, even until the commit.
     CatchUp,
@@ -117,13 +117,15 @@ impl<'a> Judge<'a> {
     pub(super) fn decide(self) -> Result<()> {
         let mut after = Vec::from_iter(self.after.into_iter().flatten());
         after.sort_by(Problem::by_name);
-        let are_new = older::are_new(self.topology, self.before, &after);
+        let predecessors = older::predecessors(self.topology, self.before, &after);
         let mut refused = Vec::new();
         let mut pending = Vec::new();
-        for (problem, is_new) in after.into_iter().zip(are_new) {
+        for (problem, predecessor) in after.into_iter().zip(predecessors) {
+            let former = predecessor.as_ref().and_then(Problem::size);
+            let is_new = predecessor.is_none() || older::has_grown(self.topology, former, &problem);
             match self.policy.verdict(&problem, is_new) {
                 Verdict::Allowed => {}
-                Verdict::RefusedAtCommit => pending.push(problem),
+                Verdict::RefusedAtCommit => pending.push((problem, former.filter(|_| is_new))),
                 Verdict::Refused => refused.push(problem),
             }
         }

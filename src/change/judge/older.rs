@@ -1,4 +1,4 @@
-//! Tells the problems that an edit adds from those that were there, which do not block it.
+//! Tells the problems that an edit adds from those that were there, which do not block it unless it enlarges them.
 //!
 //! A problem stays the same one if its rows do, whatever their units are now called; or else if it
 //! has the units of one that has gone, whatever the keys are now. Each older problem excuses one.
@@ -8,7 +8,11 @@ use crate::problem::{Kind, Problem};
 use crate::source::Copied;
 use crate::store::Topology;
 use eabnof_formats::wkb;
+use eabnof_kernel::Size;
 use std::collections::{BTreeSet, HashMap};
+
+/// The share by which a new corner in its sides can change the size of a problem.
+const ROUNDING_SHARE: f64 = 0.001;
 
 /// Rows of `input_rejected`.
 pub struct OlderBadRows(Vec<i64>, Vec<Identity>);
@@ -50,20 +54,30 @@ impl OlderBadRows {
     }
 }
 
-/// For each of the kernel's problems `after` a change. One that this transaction has yet to undo excuses none.
-pub fn are_new(topology: &Topology, mut before: Vec<Problem>, after: &[Problem]) -> Vec<bool> {
+/// For each of the kernel's problems `after` a change, the one of `before` that it was. One that this transaction has yet to undo excuses none.
+pub fn predecessors(
+    topology: &Topology,
+    mut before: Vec<Problem>,
+    after: &[Problem],
+) -> Vec<Option<Problem>> {
     if !before.is_empty() && !after.is_empty() {
         let sql = "SELECT level, unit, other_unit FROM @topology@.pending_overlap";
         let pending =
             BTreeSet::from_iter(topology.rows(sql, vec![], |row| [0, 1, 2].map(|i| row.nullable(i))));
         before.retain(|problem| !pending.contains(&units(problem)));
     }
-    let mut are_new = vec![false; after.len()];
-    let older = before.iter().map(of_finding).collect();
-    unmatched(older, (0..after.len()).collect(), |&i| of_finding(&after[i]))
-        .into_iter()
-        .for_each(|i| are_new[i] = true);
-    are_new
+    let [older, newer] = [&before[..], after].map(|problems| Vec::from_iter(problems.iter().map(of_finding)));
+    matches(&older, &newer).into_iter().map(|place| Some(before[place?].clone())).collect()
+}
+
+/// Whether a problem is larger than it was, by more than rounding explains.
+pub fn has_grown(topology: &Topology, former: Option<Size>, problem: &Problem) -> bool {
+    let allowed = |measure: f64| measure * (1.0 + ROUNDING_SHARE) + topology.tolerance.length();
+    let most = former.map(|size| match size {
+        Size::Volume(volume) => Size::Volume(allowed(volume)),
+        Size::Unbounded(area) => Size::Unbounded(allowed(area)),
+    });
+    problem.size() > most
 }
 
 impl OlderOfCells {
@@ -118,15 +132,29 @@ fn identity(rows: impl IntoIterator<Item = (String, String)>, units: Vec<Option<
     ]
 }
 
-fn unmatched<P>(mut older: Vec<Identity>, mut problems: Vec<P>, identity: impl Fn(&P) -> Identity) -> Vec<P> {
+fn unmatched<P>(older: Vec<Identity>, problems: Vec<P>, identity: impl Fn(&P) -> Identity) -> Vec<P> {
+    let places = matches(&older, &Vec::from_iter(problems.iter().map(identity)));
+    problems
+        .into_iter()
+        .zip(places)
+        .filter(|(_, place)| place.is_none())
+        .map(|(problem, _)| problem)
+        .collect()
+}
+
+/// For each of `newer`, its place among the `older`.
+fn matches(older: &[Identity], newer: &[Identity]) -> Vec<Option<usize>> {
+    let mut places = vec![None; newer.len()];
+    let mut free = Vec::from_iter(0..older.len());
     for way in 0..2 {
         let mut waiting = HashMap::<_, Vec<_>>::new();
-        older.into_iter().for_each(|known| waiting.entry(known[way].clone()).or_default().push(known));
-        problems.retain(|problem| {
-            let known_as = &identity(problem)[way];
-            known_as.is_none() || waiting.get_mut(known_as).and_then(Vec::pop).is_none()
-        });
-        older = waiting.into_values().flatten().collect();
+        free.into_iter().for_each(|place| waiting.entry(&older[place][way]).or_default().push(place));
+        for (place, identity) in
+            places.iter_mut().zip(newer).filter(|(it, of)| it.is_none() && of[way].is_some())
+        {
+            *place = waiting.get_mut(&identity[way]).and_then(Vec::pop);
+        }
+        free = waiting.into_values().flatten().collect();
     }
-    problems
+    places
 }

@@ -2,14 +2,14 @@
 
 mod containment;
 mod inside;
-mod nesting;
 mod loss;
+mod nesting;
 mod section;
 mod sharing;
 
 pub use containment::Excess;
 pub use inside::{holds, place_inside, winds_around};
-pub use nesting::nested;
 pub use loss::loses_space;
+pub use nesting::nested;
 pub use section::{Plane, Section, section};
 pub use sharing::Shared;

@@ -1,6 +1,6 @@
 //! Splits of surveyed footprints and bodies, against the exact scene.
 
-use crate::rounding::{Path, Survey, perimeter, surveys};
+use crate::rounding::{Path, Placement, perimeter, placements};
 use crate::scene::{block, job, parts, unit};
 use eabnof_kernel::{BadCut, Body, Cut, Footprint, Polygon3, UnitPart, derive, unite, united};
 use geo::{Area, Coord, CoordsIter, Distance, Euclidean, LinesIter, MultiPolygon, Point, Validation};
@@ -45,8 +45,8 @@ const CASES: &[Case] = &[
     (&[&[YARD]], &[(3., 0.), (20., 0.)], &[[360., 0.]]),
 ];
 
-fn storeys(rings: &[&[Path]], survey: Survey) -> Vec<Footprint> {
-    rings.iter().enumerate().map(|(storey, rings)| survey.footprint(rings, storey)).collect()
+fn storeys(rings: &[&[Path]], placement: Placement) -> Vec<Footprint> {
+    rings.iter().enumerate().map(|(storey, rings)| placement.footprint(rings, storey)).collect()
 }
 
 fn split(
@@ -64,17 +64,17 @@ fn distance_to_sides(place: Coord, shape: &MultiPolygon) -> f64 {
 
 #[test]
 fn surveyed_footprints_are_cut_as_exact_ones() {
-    for survey in surveys(60) {
+    for placement in placements(60) {
         for (i, &(rings, line, areas)) in CASES.iter().enumerate() {
-            let storeys = storeys(rings, survey);
-            let line = survey.line(line);
-            let cuts =
-                split(&storeys, &line, survey.job()).unwrap_or_else(|it| panic!("{it:?} in {i}, {survey:?}"));
+            let storeys = storeys(rings, placement);
+            let line = placement.line(line);
+            let cuts = split(&storeys, &line, placement.job())
+                .unwrap_or_else(|it| panic!("{it:?} in {i}, {placement:?}"));
             for ((whole, pieces), areas) in storeys.iter().map(|it| &it.shape).zip(cuts).zip(areas) {
-                let context = format!("case {i} of {survey:?}: {pieces:?}");
+                let context = format!("case {i} of {placement:?}: {pieces:?}");
                 for (piece, &exact) in pieces.iter().zip(areas) {
                     assert!(piece.is_valid() && piece.0.is_empty() == (exact == 0.0), "{context}");
-                    assert!(survey.agrees(piece.unsigned_area(), exact, perimeter(piece)), "{context}");
+                    assert!(placement.agrees(piece.unsigned_area(), exact, perimeter(piece)), "{context}");
                 }
                 // The outer boundary has not moved.
                 let corners = Vec::from_iter(pieces.iter().flat_map(|piece| piece.coords_iter()));
@@ -92,42 +92,42 @@ fn surveyed_footprints_are_cut_as_exact_ones() {
 
 #[test]
 fn the_pieces_of_a_cut_unite_to_the_whole() {
-    for survey in surveys(20) {
+    for placement in placements(20) {
         for (i, &(rings, line, _)) in CASES.iter().enumerate() {
-            let storeys = storeys(rings, survey);
+            let storeys = storeys(rings, placement);
             let whole = &storeys[0];
-            let pieces = split(&storeys, &survey.line(line), survey.job()).unwrap().remove(0);
+            let pieces = split(&storeys, &placement.line(line), placement.job()).unwrap().remove(0);
             let [left, right] = pieces.map(|shape| Footprint { shape, ..whole.clone() });
-            let again = unite(&[&left, &right], survey.job()).unwrap();
-            assert!((perimeter(&again) - perimeter(&whole.shape)).abs() < 1e-5, "case {i} of {survey:?}");
+            let again = unite(&[&left, &right], placement.job()).unwrap();
+            assert!((perimeter(&again) - perimeter(&whole.shape)).abs() < 1e-5, "case {i} of {placement:?}");
         }
     }
 }
 
-fn volume(faces: Vec<Polygon3>, survey: Survey) -> f64 {
+fn volume(faces: Vec<Polygon3>, placement: Placement) -> f64 {
     if faces.is_empty() {
         return 0.0;
     }
-    let model = derive(&[&UnitPart::Body(Body { unit: unit(0), faces })], survey.job()).unwrap();
+    let model = derive(&[&UnitPart::Body(Body { unit: unit(0), faces })], placement.job()).unwrap();
     crate::scene::volume(&model, unit(0))
 }
 
 #[test]
 fn surveyed_bodies_are_cut_as_exact_ones() {
-    for survey in surveys(4) {
+    for placement in placements(4) {
         for (i, &(rings, line, areas)) in CASES.iter().enumerate() {
-            let job = survey.job();
+            let job = placement.job();
             let skins =
-                parts(&storeys(rings, survey)).into_iter().map(|it| united([it], job).unwrap().unwrap());
+                parts(&storeys(rings, placement)).into_iter().map(|it| united([it], job).unwrap().unwrap());
             let bodies = Vec::from_iter(skins.map(|faces| UnitPart::Body(Body { unit: unit(0), faces })));
-            let cut = Cut::new(&Vec::from_iter(&bodies), &survey.line(line), job).unwrap();
+            let cut = Cut::new(&Vec::from_iter(&bodies), &placement.line(line), job).unwrap();
             for (body, areas) in bodies.iter().zip(areas) {
                 let sides = cut.cleave(&body.body().unwrap().faces, job).unwrap();
-                let sides = sides.unwrap_or_else(|| panic!("case {i} of {survey:?} is defeated"));
+                let sides = sides.unwrap_or_else(|| panic!("case {i} of {placement:?} is defeated"));
                 for (faces, &exact) in sides.into_iter().zip(areas) {
-                    assert_eq!(faces.is_empty(), exact == 0.0, "case {i} of {survey:?}");
-                    let area = volume(faces, survey) / 3.0;
-                    assert!(survey.agrees(area, exact, 100.0), "{area} in case {i} of {survey:?}");
+                    assert_eq!(faces.is_empty(), exact == 0.0, "case {i} of {placement:?}");
+                    let area = volume(faces, placement) / 3.0;
+                    assert!(placement.agrees(area, exact, 100.0), "{area} in case {i} of {placement:?}");
                 }
             }
         }
@@ -136,9 +136,10 @@ fn surveyed_bodies_are_cut_as_exact_ones() {
 
 #[test]
 fn a_line_that_cannot_cut_is_refused_at_any_bearing() {
-    for survey in surveys(20) {
-        let attempt = |rings, line| split(&storeys(rings, survey), &survey.line(line), survey.job()).err();
-        let inside = |end: (f64, f64)| Some(BadCut::EndsInside(survey.point(end)));
+    for placement in placements(20) {
+        let attempt =
+            |rings, line| split(&storeys(rings, placement), &placement.line(line), placement.job()).err();
+        let inside = |end: (f64, f64)| Some(BadCut::EndsInside(placement.point(end)));
         assert_eq!(attempt(&[&[YARD]], &[(5., -1.), (5., 11.9)]), inside((5., 11.9)));
         assert_eq!(attempt(&[&[ELL], &[CELLAR]], &[(12., 4.), (12., 0.)]), inside((12., 4.)));
         assert_eq!(attempt(&[&[YARD, COURT]], &[(15., 0.), (15., 4.)]), Some(BadCut::OnBothSides));

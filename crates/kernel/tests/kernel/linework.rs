@@ -1,6 +1,6 @@
 //! Loose lines as surveys give them, against the exact drawing.
 
-use crate::surveyed::placements;
+use crate::rounding::placements;
 use eabnof_kernel::{Job, Linework, Tolerance};
 use geo::{Area, Line, Polygon};
 
@@ -22,10 +22,7 @@ fn a_stretch_that_is_drawn_again_moves_no_wall() {
             for room in rooms {
                 let area =
                     Polygon::new(room[0].iter().map(|it| it.lengths()).collect(), vec![]).unsigned_area();
-                assert!(
-                    (area - 120.0).abs() < 30.0 * placement.tolerance(),
-                    "{area} with {starts:?} to {end}"
-                );
+                assert!((area - 120.0).abs() < 30.0 * placement.tolerance, "{area} with {starts:?} to {end}");
             }
         }
     }

@@ -20,7 +20,6 @@ mod scene;
 mod sections;
 mod snapping;
 mod solids;
-mod surveyed;
 mod surveyed_ground;
 mod unions;
 mod voxels;

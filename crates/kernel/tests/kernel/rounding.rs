@@ -7,7 +7,7 @@ use geo::{Coord, Euclidean, Length, MapCoords, MultiPolygon, Polygon};
 pub type Path = &'static [(f64, f64)];
 
 #[derive(Clone, Copy, Debug)]
-pub struct Survey {
+pub struct Placement {
     angle: f64,
     origin: Coord,
     decimals: i32,
@@ -16,11 +16,11 @@ pub struct Survey {
 }
 
 /// So many placements, each with 2, 3 and 6 decimals.
-pub fn surveys(count: u64) -> impl Iterator<Item = Survey> {
+pub fn placements(count: u64) -> impl Iterator<Item = Placement> {
     seeds(count).flat_map(|(_, mut rng)| {
         let angle = rng.f64() * std::f64::consts::TAU;
         let origin = Coord { x: 350_000.0 + 1000.0 * rng.f64(), y: 4_430_000.0 + 1000.0 * rng.f64() };
-        [(2, 0.015), (3, 0.0015), (6, 0.001)].map(|(decimals, tolerance)| Survey {
+        [(2, 0.015), (3, 0.0015), (6, 0.001)].map(|(decimals, tolerance)| Placement {
             angle,
             origin,
             decimals,
@@ -29,7 +29,7 @@ pub fn surveys(count: u64) -> impl Iterator<Item = Survey> {
     })
 }
 
-impl Survey {
+impl Placement {
     pub fn job(self) -> Job<'static> {
         Job::unwatched(Tolerance::new(self.tolerance).unwrap())
     }
@@ -40,6 +40,10 @@ impl Survey {
         let scale = 10_f64.powi(self.decimals);
         let round = |number: f64| (number * scale).round() / scale;
         Coord { x: round(self.origin.x + x * cos - y * sin), y: round(self.origin.y + x * sin + y * cos) }
+    }
+
+    pub fn place(self, exact: [f64; 2]) -> [f64; 2] {
+        self.point(exact).into()
     }
 
     pub fn line(self, exact: Path) -> Vec<Coord> {

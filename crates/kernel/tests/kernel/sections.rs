@@ -1,6 +1,6 @@
 //! Sections of surveyed houses, against the exact scene.
 
-use crate::rounding::{Path, surveys};
+use crate::rounding::{Path, placements};
 use crate::scene::{block, job, parts, unit};
 use eabnof_kernel::{Footprint, Job, Plane, Polygon3, derive, section, united};
 
@@ -27,20 +27,20 @@ fn area(faces: &[Polygon3], plane: Plane, job: Job) -> Option<f64> {
 
 #[test]
 fn a_section_along_a_surveyed_wall_shows_one_side_whole() {
-    for survey in surveys(100) {
+    for placement in placements(100) {
         let houses = (0..)
             .zip(HOUSES)
-            .map(|(rank, ring)| Footprint { unit: unit(rank), ..survey.footprint(&[ring], 0) });
-        let model = derive(&Vec::from_iter(&parts(&Vec::from_iter(houses))), survey.job()).unwrap();
+            .map(|(rank, ring)| Footprint { unit: unit(rank), ..placement.footprint(&[ring], 0) });
+        let model = derive(&Vec::from_iter(&parts(&Vec::from_iter(houses))), placement.job()).unwrap();
         for (i, &(line, lengths)) in CASES.iter().enumerate() {
-            let [a, b] = [line[0], line[1]].map(|end| survey.point(end));
+            let [a, b] = [line[0], line[1]].map(|end| placement.point(end));
             let plane = Plane::new([a.x, a.y, 0.0], [b.y - a.y, a.x - b.x, 0.0]).unwrap();
             for (shape, length) in model.units.values().zip(lengths) {
                 let faces = Vec::from_iter(shape.boundary.iter().map(|&side| model.complex.outward(side)));
-                let shown = area(&faces, plane, survey.job());
-                let is_right =
-                    shown.map_or(length == 0.0, |it| length > 0.0 && survey.agrees(it, 3.0 * length, 12.0));
-                assert!(is_right, "{shown:?} for {length} in case {i} of {survey:?}");
+                let shown = area(&faces, plane, placement.job());
+                let is_right = shown
+                    .map_or(length == 0.0, |it| length > 0.0 && placement.agrees(it, 3.0 * length, 12.0));
+                assert!(is_right, "{shown:?} for {length} in case {i} of {placement:?}");
             }
         }
     }

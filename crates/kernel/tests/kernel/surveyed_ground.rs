@@ -1,6 +1,6 @@
 //! Terrains as surveys give them, against the exact ones.
 
-use crate::surveyed::{Placement, placements};
+use crate::rounding::{Placement, placements};
 use eabnof_kernel::space::Triangle;
 use eabnof_kernel::surface::{Breakline, Ground, Survey, Terrain, fins, triangulate};
 use eabnof_kernel::{Point3, to_length};
@@ -47,8 +47,7 @@ fn a_turned_lattice_has_the_triangles_and_the_rim_of_the_exact_one() {
         assert_eq!(triangles.len(), 2 * 9 * 4);
         for x in (0..90).map(f64::from) {
             assert!(
-                (height(&triangles, &placement, [x, 0.0]) - relief(x, 0.0)).abs()
-                    < 2.0 * placement.tolerance()
+                (height(&triangles, &placement, [x, 0.0]) - relief(x, 0.0)).abs() < 2.0 * placement.tolerance
             );
         }
     }
@@ -69,7 +68,7 @@ fn a_breakline_without_heights_changes_none() {
         for ([a, b], step) in lines.into_iter().flat_map(|ends| (0..=20).map(move |step| (ends, step))) {
             let [x, y] = [0, 1].map(|i| a[i] + (b[i] - a[i]) * f64::from(step) / 20.0);
             let error = height(&triangles, &placement, [x, y]) - relief(x, y);
-            assert!(error.abs() < 4.0 * placement.tolerance(), "{error} at {x} {y}");
+            assert!(error.abs() < 4.0 * placement.tolerance, "{error} at {x} {y}");
         }
     }
 }
@@ -82,7 +81,7 @@ fn a_breakline_rises_to_a_point_that_is_added_on_it() {
         survey.points.sort();
         let triangles = without_fins(&survey, &placement);
         for place in [[24.0, 13.5], [64.0, 16.5]] {
-            assert!((height(&triangles, &placement, place) - 9.0).abs() < 10.0 * placement.tolerance());
+            assert!((height(&triangles, &placement, place) - 9.0).abs() < 10.0 * placement.tolerance);
         }
     }
 }

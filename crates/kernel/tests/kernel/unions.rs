@@ -1,6 +1,6 @@
 //! Merges of surveyed footprints, against the exact scene.
 
-use crate::rounding::{Path, perimeter, surveys};
+use crate::rounding::{Path, perimeter, placements};
 use eabnof_kernel::unite;
 use geo::{Area, CoordsIter, Validation};
 
@@ -32,14 +32,14 @@ const CASES: &[(&[Path], f64, f64, usize)] = &[
 
 #[test]
 fn surveyed_neighbours_unite_with_no_crack_and_no_new_corner() {
-    for survey in surveys(100) {
+    for placement in placements(100) {
         for (i, &(neighbours, area, outline, rings)) in CASES.iter().enumerate() {
             let lots =
-                Vec::from_iter([FIELD].iter().chain(neighbours).map(|&ring| survey.footprint(&[ring], 0)));
-            let union = unite(&Vec::from_iter(&lots), survey.job()).unwrap();
-            let context = format!("case {i} of {survey:?}: {union:?}");
-            assert!(union.is_valid() && survey.agrees(union.unsigned_area(), area, outline), "{context}");
-            assert!((perimeter(&union) - outline).abs() < 10.0 * survey.tolerance, "{context}");
+                Vec::from_iter([FIELD].iter().chain(neighbours).map(|&ring| placement.footprint(&[ring], 0)));
+            let union = unite(&Vec::from_iter(&lots), placement.job()).unwrap();
+            let context = format!("case {i} of {placement:?}: {union:?}");
+            assert!(union.is_valid() && placement.agrees(union.unsigned_area(), area, outline), "{context}");
+            assert!((perimeter(&union) - outline).abs() < 10.0 * placement.tolerance, "{context}");
             assert_eq!(union.iter().map(|it| 1 + it.interiors().len()).sum::<usize>(), rings, "{context}");
             let given = Vec::from_iter(lots.iter().flat_map(|lot| lot.shape.coords_iter()));
             assert!(union.coords_iter().all(|corner| given.contains(&corner)), "{context}");
