@@ -31,7 +31,7 @@ start_test_server() {
     source scripts/tools.sh
     build_extension
     cargo build --locked --release --example eabnof_probes "${features[@]}"
-    start_server test 'fsync = off' 'max_prepared_transactions = 4'
+    start_server test 'fsync = off'
     install -m 755 "$CARGO_TARGET_DIR/release/examples/libeabnof_probes.so" "$tree$("$pg_config" --pkglibdir)/eabnof_probes.so"
     # The install script of this build stands, even where its version is frozen already.
     for script in tests/releases/*/eabnof--*.sql; do

@@ -24,9 +24,9 @@ GRANT EXECUTE ON FUNCTION @topology@._area_scale TO PUBLIC;
 -- The scale changes slowly, so it is read at the outermost nodes alone. The index finds those as the nearest to four far points.
 CREATE VIEW @topology@._distortion AS
 SELECT format('areas in SRID %s are %s times their true size at POINT (%s %s)', @srid@, round(area_scale::numeric, 3), ST_X(geom), ST_Y(geom)) AS message,
-       area_scale, geom
+       area_scale
 FROM (
-    SELECT @topology@._area_scale(outermost.geom) AS area_scale, ST_Force3DZ(ST_Force2D(outermost.geom), 0::float8)::geometry(PointZ, @srid@) AS geom
+    SELECT @topology@._area_scale(outermost.geom) AS area_scale, outermost.geom
     FROM (VALUES (-1, 0), (1, 0), (0, -1), (0, 1)) way (x, y), LATERAL (
         SELECT n.geom FROM @topology@.node n
         ORDER BY n.geom <-> ST_SetSRID(ST_MakePoint((way.x * 268435456)::float8, (way.y * 268435456)::float8), @srid@) LIMIT 1

@@ -200,12 +200,8 @@ pub fn to_format_4(topology: &Topology) -> Result<()> {
     add_new_objects(topology, &plans, &older_script);
     OF_THE_REGISTER.into_iter().for_each(|name| redefine(topology, name));
     grant_as_before(topology);
-    let heads = ["COMMENT ON VIEW @topology@.irregularity ", "GRANT SELECT ON @topology@.register_settings "];
-    for statement in schema::statements(schema::SCRIPT) {
-        if heads.iter().any(|head| statement.starts_with(head)) {
-            schema::run(topology, statement);
-        }
-    }
+    let is_new_comment = |statement: &&str| statement.starts_with("COMMENT ON VIEW @topology@.irregularity ");
+    schema::statements(schema::SCRIPT).filter(is_new_comment).for_each(|it| schema::run(topology, it));
     plans.into_iter().for_each(|plan| plan.finish(topology));
     Ok(())
 }
@@ -357,7 +353,9 @@ fn grant_as_before(topology: &Topology) {
     let stored = TABLES.each_ref().map(|table| format!("_{}", table.name));
     let views = TABLES.iter().zip(&stored).map(|(table, stored)| (table.name, stored.as_str()));
     let pairs = Vec::from_iter(views.chain(HEIRS));
-    let args = vec![topology.schema.as_str().into(), Vec::from_iter(pairs.iter().map(|pair| pair.0)).into()];
+    // Every role may read the settings of the register.
+    let private = Vec::from_iter(pairs.iter().map(|pair| pair.0).filter(|&name| name != "register_settings"));
+    let args = vec![topology.schema.as_str().into(), private.into()];
     execute(topology, texts(topology, include_str!("../../sql/migrate/default_grants.sql"), args));
     carry_privileges(topology, pairs.into_iter());
 }

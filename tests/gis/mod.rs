@@ -159,7 +159,7 @@ fn each_commit_that_changes_a_topology_notifies_once() {
     let mut db = town();
     db.run("LISTEN qgis");
     for (change, count) in [
-        ("UPDATE parts SET top = 4; UPDATE parts SET top = 5", 1),
+        ("UPDATE parts SET top = 2; UPDATE parts SET top = 1", 1),
         ("DELETE FROM t.footprint_part", 1),
         ("INSERT INTO t.party (name) VALUES ('a')", 1),
         ("SELECT eabnof.rebuild('t')", 1),

@@ -1,9 +1,11 @@
 //! Each committed state is found again at its time, with its document, however a client frames its transactions.
 
 use super::split;
-use crate::client::Db;
+use crate::client::{Db, LOAD};
 use fastrand::Rng;
 use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
 
 /// The register as a plain model: the owner of each estate, and the estate and the height of each unit.
 #[derive(Clone)]
@@ -98,8 +100,16 @@ fn commit_both(db: &mut Db, framing: usize, [first, second]: [String; 2]) {
 
 #[test]
 fn the_register_follows_a_plain_model() {
-    let mut db = Db::with_parts("('A', 0, 3, box(0, 0, 4, 8)), ('B', 0, 3, box(4, 0, 8, 8))");
-    db.load(crate::client::LOAD);
+    let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/register/two_phase_server.sh"));
+    let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let port = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    let mut db = Db::connect_at(port.parse().unwrap(), "postgres");
+    db.run(
+        "CREATE EXTENSION eabnof CASCADE; SELECT eabnof.create_topology('t', 0);
+         CREATE TABLE parts (id serial PRIMARY KEY, unit text, bottom float8, top float8, geom geometry)",
+    );
+    db.add("('A', 0, 3, ST_MakeEnvelope(0, 0, 4, 8)), ('B', 0, 3, ST_MakeEnvelope(4, 0, 8, 8))");
+    db.load(LOAD);
     db.run("SELECT eabnof.track('t', 'parts'); CREATE TABLE moments (at timestamptz)");
     db.own(1, "A");
     db.own(2, "B");
@@ -134,6 +144,7 @@ fn the_register_follows_a_plain_model() {
         assert_eq!(document, number.to_string());
     }
     db.assert_sound("t");
+    server.wait().unwrap();
 }
 
 #[test]

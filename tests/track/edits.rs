@@ -127,8 +127,9 @@ fn older_problems_do_not_block_an_edit() {
         "('A', 0, 3, box(0, 0, 4, 4)), ('B', 0, 3, box(3, 0, 8, 4)), ('C', 0, NULL, box(9, 0, 10, 4))",
     );
     db.track("error");
+    db.refused("UPDATE parts SET top = top + 1", "23P01", "would overlap");
     for sql in [
-        "UPDATE parts SET top = top + 1, geom = ST_Translate(geom, 1, 0)",
+        "UPDATE parts SET bottom = bottom + 1, top = top + 1, geom = ST_Translate(geom, 1, 0)",
         "UPDATE parts SET unit = 'Z' WHERE unit = 'A'",
         "UPDATE parts SET id = id + 10",
         "INSERT INTO parts VALUES (20, 'D', 4, 5, box(0, 0, 9, 4))",
@@ -142,7 +143,7 @@ fn older_problems_do_not_block_an_edit() {
         "22023",
         "row id = 30",
     );
-    db.edit("UPDATE parts SET top = 1 WHERE unit = 'C'; DELETE FROM parts WHERE unit = 'Z'");
+    db.edit("UPDATE parts SET top = 2 WHERE unit = 'C'; DELETE FROM parts WHERE unit = 'Z'");
     assert_eq!(db.row("SELECT count(*) FROM t.problem"), "0");
 }
 

@@ -52,7 +52,7 @@ impl Db {
     }
 
     fn triggers(&mut self) -> String {
-        self.row("SELECT count(*) FROM pg_trigger WHERE tgname ~ '^eabnof_' AND tgname !~ '^eabnof_(no_|record_|details|register)'")
+        self.row("SELECT count(*) FROM pg_trigger WHERE tgname ~ '^eabnof_' AND tgname !~ '^eabnof_(no_|record_|details|register|owner_only|within)'")
     }
 }
 

@@ -1,8 +1,9 @@
 //! Lets an overlap, a unit outside its parent, or a problem with faces and labels stand inside a transaction,
 //! and refuses the commit if it still does.
 
-use super::older::{Rejected, has_grown};
+use super::older::{Rejected, has_grown, units};
 use crate::change::problems;
+use crate::db::Row;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::source::Source;
@@ -27,8 +28,9 @@ pub fn check_units_later(topology: &Topology, problems: &[(Problem, Option<Size>
     triggers::check_at_commit(topology, false);
     let column =
         |value: fn(&Problem) -> Option<&str>| Vec::from_iter(problems.iter().map(|it| value(&it.0))).into();
+    let allowed = allowed_sizes(topology, problems);
     let measure =
-        |value: fn(Size) -> Option<f64>| Vec::from_iter(problems.iter().map(|it| value(it.1?))).into();
+        |value: fn(Size) -> Option<f64>| Vec::from_iter(allowed.iter().map(|&it| value(it?))).into();
     let sql = "WITH given (level, unit, rival, volume, area) AS (SELECT * FROM unnest($1, $2, $3, $4, $5)),
                sizes AS (INSERT INTO @topology@._former_size SELECT * FROM given WHERE num_nonnulls(volume, area) > 0)
                INSERT INTO @topology@.pending_overlap SELECT level, unit, rival FROM given";
@@ -43,6 +45,27 @@ pub fn check_units_later(topology: &Topology, problems: &[(Problem, Option<Size>
     });
 }
 
+/// A problem that this transaction has made smaller may grow back to the size that it was committed with.
+fn allowed_sizes(topology: &Topology, problems: &[(Problem, Option<Size>)]) -> Vec<Option<Size>> {
+    let grown = Vec::from_iter(problems.iter().filter_map(|(it, former)| former.and(it.row.unit.as_deref())));
+    let sql = "SELECT level, unit, coalesce(other_unit, ''), volume, area FROM @topology@._problem
+               WHERE rejected_id IS NULL AND unit = ANY ($1)";
+    let committed =
+        BTreeMap::from_iter(topology.db.committed_rows(&topology.sql(sql), vec![grown.into()], |row| {
+            ([0, 1, 2].map(|column| row.nullable::<String>(column)), size(&row, 3))
+        }));
+    let allowed = |(problem, former): &(Problem, Option<Size>)| {
+        let committed = former.and(committed.get(&units(problem)).copied().flatten());
+        if committed > *former { committed } else { *former }
+    };
+    problems.iter().map(allowed).collect()
+}
+
+/// From a column of volumes and the next, of areas.
+fn size(row: &Row, column: usize) -> Option<Size> {
+    row.nullable(column).map(Size::Volume).or(row.nullable(column + 1).map(Size::Unbounded))
+}
+
 /// Forgets the pending problems of cells, or else those of units, and fails if any still stands.
 pub fn at_commit(topology: &Topology, is_of_cells: bool) -> Result<()> {
     let standing = if is_of_cells { standing_of_cells(topology) } else { standing_of_units(topology) };
@@ -51,7 +74,7 @@ pub fn at_commit(topology: &Topology, is_of_cells: bool) -> Result<()> {
 
 fn standing_of_units(topology: &Topology) -> Result<Vec<Problem>> {
     let sizes = topology.write(include_str!("../../../sql/queries/standing_overlaps.sql"), vec![], |row| {
-        (row.get::<i64>(0), row.nullable(1).map(Size::Volume).or(row.nullable(2).map(Size::Unbounded)))
+        (row.get::<i64>(0), size(&row, 1))
     });
     let sizes = BTreeMap::from_iter(sizes);
     let sources = Source::all(topology);

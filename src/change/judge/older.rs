@@ -113,7 +113,7 @@ fn of_finding(problem: &Problem) -> Identity {
 }
 
 /// As `pending_overlap` has them.
-fn units(problem: &Problem) -> [Option<String>; 3] {
+pub fn units(problem: &Problem) -> [Option<String>; 3] {
     [Some(problem.row.level.clone()), problem.row.unit.clone(), problem.pending_rival().map(String::from)]
 }
 
