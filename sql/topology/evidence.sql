@@ -1,11 +1,11 @@
 -- Keeps the history as it was written. Only the owner can change it, and validate then finds that.
 
-CREATE VIEW @topology@._version_digest (is_of_unit, id, opening, closing) AS
-SELECT true, id,
+CREATE VIEW @topology@._version_digest AS
+SELECT true AS is_of_unit, id,
        md5(ROW(unit_id, number, level, name, details, cell_bits,
                encode(array_send(ARRAY[z_min, z_max, volume, area]) || coalesce(shape, ''), 'hex'),
-               extract(epoch FROM began), began_by, begin_document_id)::text)::uuid,
-       md5(ROW(has_lost_space, extract(epoch FROM ended), ended_by, end_document_id)::text)::uuid
+               extract(epoch FROM began), began_by, begin_document_id)::text)::uuid AS opening,
+       md5(ROW(has_lost_space, extract(epoch FROM ended), ended_by, end_document_id)::text)::uuid AS closing
 FROM @topology@._unit_version
 UNION ALL
 SELECT false, id,

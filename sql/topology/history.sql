@@ -71,6 +71,7 @@ CREATE TABLE @topology@.record_version (
 COMMENT ON TABLE @topology@.record_version IS 'Each state that a party, a right or another row of the register has had, with any columns that you added.';
 CREATE INDEX record_version_record_id ON @topology@.record_version (table_name, record_id, ended);
 CREATE INDEX record_version_unit_id ON @topology@.record_version (((state ->> 'unit_id')::bigint)) WHERE table_name = 'ba_unit_member';
+CREATE INDEX record_version_member_of ON @topology@.record_version (((state ->> 'ba_unit_id')::bigint)) WHERE table_name = 'ba_unit_member';
 CREATE INDEX record_version_ba_unit_id ON @topology@.record_version (((state ->> 'ba_unit_id')::bigint)) WHERE table_name = 'rrr';
 
 CREATE VIEW @topology@.party_version AS

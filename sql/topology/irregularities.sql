@@ -2,8 +2,9 @@
 -- Each row is about one row of a table, its subject. A commit asks for some subjects, so each branch must be quick for one.
 -- A recursion for each row would look so dear to the planner that it compiled the whole query, which takes seconds.
 
-CREATE VIEW @topology@._irregularity (kind, subject, subject_id, detail_id, ba_unit_id, message) AS
-SELECT 'no_rights'::text, 'ba_unit'::text, b.id, NULL::bigint, b.id, format('BA unit "%s" has no rights', b.name)
+CREATE VIEW @topology@._irregularity AS
+SELECT 'no_rights'::text AS kind, 'ba_unit'::text AS subject, b.id AS subject_id, NULL::bigint AS detail_id, b.id AS ba_unit_id,
+       format('BA unit "%s" has no rights', b.name) AS message
 FROM @topology@.ba_unit b WHERE NOT EXISTS (SELECT FROM @topology@.rrr r WHERE r.ba_unit_id = b.id AND r.kind = 'right')
 UNION ALL
 SELECT 'no_units', 'ba_unit', b.id, NULL, b.id, format('BA unit "%s" has no units', b.name)
@@ -100,20 +101,21 @@ WHERE abs(m.official - m.measured) > 0.01 * m.measured AND EXISTS (
 UNION ALL
 SELECT 'party_cycle', 'party', p.id, NULL, p.ba_unit_id, format('party %s is a member or an owner of itself, directly or through others', p.id)
 FROM @topology@.party p WHERE p.id = ANY (ARRAY(
-    WITH RECURSIVE link (party_id, behind) AS NOT MATERIALIZED (
-        SELECT m.group_id, m.party_id FROM @topology@.party_member m
+    WITH RECURSIVE link AS NOT MATERIALIZED (
+        SELECT m.group_id AS party_id, m.party_id AS behind FROM @topology@.party_member m
         UNION ALL
         SELECT o.id, r.party_id FROM @topology@.party o JOIN @topology@._rrr_in_force r ON r.ba_unit_id = o.ba_unit_id
         WHERE (r.kind, r.type) = ('right', 'ownership')
-    ), chain (party_id, behind) AS (
-        SELECT * FROM link l WHERE EXISTS (SELECT FROM link onward WHERE onward.party_id = l.behind)
+    ), chain AS (
+        SELECT l.party_id, l.behind FROM link l JOIN @topology@.party onward ON onward.id = l.behind
+        WHERE onward.ba_unit_id IS NOT NULL OR EXISTS (SELECT FROM @topology@.party_member m WHERE m.group_id = onward.id)
         UNION SELECT c.party_id, l.behind FROM chain c JOIN link l ON l.party_id = c.behind
     ) SELECT c.party_id FROM chain c WHERE c.behind = c.party_id))
 UNION ALL
 SELECT 'unit_group_cycle', 'unit_group', g.id, NULL, NULL, format('unit group "%s" lies within itself, through others', g.name)
 FROM @topology@.unit_group g WHERE g.id = ANY (ARRAY(
-    WITH RECURSIVE chain (id, above) AS (
-        SELECT o.id, o.parent_id FROM @topology@.unit_group o WHERE o.parent_id IS NOT NULL
+    WITH RECURSIVE chain AS (
+        SELECT o.id, o.parent_id AS above FROM @topology@.unit_group o WHERE o.parent_id IS NOT NULL
         UNION SELECT c.id, o.parent_id FROM chain c JOIN @topology@.unit_group o ON o.id = c.above
     ) SELECT c.id FROM chain c WHERE c.above = c.id))
 UNION ALL

@@ -341,11 +341,21 @@ fn add_new_objects(topology: &Topology, plans: &[Plan], older_script: &str) {
                 topology.db.under(QueryMode::Script).script(&plan.view(topology))
             }
             Some(_) if statement.starts_with("CREATE TABLE") => {}
-            None if older_script.contains(&format!("{PLACEHOLDER}.{subject} "))
-                && !statement.starts_with("CREATE TRIGGER") => {}
+            None if !is_new(statement, older_script) => {}
             _ => schema::run(topology, statement),
         }
     }
+}
+
+/// Whether the older formats lack the index, the trigger, or else the relation that a statement is about.
+fn is_new(statement: &str, older_script: &str) -> bool {
+    let name = match statement.split_once(" ON ") {
+        Some((head, _)) if head.starts_with("CREATE INDEX") || head.starts_with("CREATE TRIGGER") => {
+            head.into()
+        }
+        _ => format!("{PLACEHOLDER}.{}", schema::subject(statement)),
+    };
+    !older_script.contains(&format!("{name} "))
 }
 
 /// Each view gets the privileges of its table, and no others.
